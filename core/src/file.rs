@@ -1,0 +1,79 @@
+//! Reading and writing whole files: bounded, decoded in one place, and replaced atomically.
+
+use std::borrow::Cow;
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::limits::FILE_BYTES;
+
+/// Reads a file, refusing one above [`FILE_BYTES`] without loading it.
+pub fn read_bounded(path: &Path) -> io::Result<Vec<u8>> {
+    let file = File::open(path)?;
+    if file.metadata()?.len() > FILE_BYTES {
+        return Err(too_large());
+    }
+    // Pipes and devices report no length.
+    let mut bytes = Vec::new();
+    file.take(FILE_BYTES + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > FILE_BYTES {
+        return Err(too_large());
+    }
+    Ok(bytes)
+}
+
+pub(crate) fn too_large() -> io::Error {
+    let message = format!("the file is larger than the limit of {} MiB", FILE_BYTES >> 20);
+    io::Error::new(io::ErrorKind::FileTooLarge, message)
+}
+
+/// Decodes text as editors save it: by its byte-order mark, else UTF-16 where it has
+/// UTF-16's zero bytes, else UTF-8, else Windows-1252.
+pub(crate) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, String> {
+    let (encoding, body) = match bytes {
+        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
+            return Err("the file is UTF-32 text; save it as UTF-8".into());
+        }
+        [0, second, ..] if *second != 0 => (UTF_16BE, bytes),
+        [first, 0, ..] if *first != 0 => (UTF_16LE, bytes),
+        _ => match (Encoding::for_bom(bytes), std::str::from_utf8(bytes)) {
+            (Some((encoding, mark)), _) => (encoding, &bytes[mark..]),
+            (None, Ok(text)) => return Ok(Cow::Borrowed(text)),
+            (None, Err(_)) => (WINDOWS_1252, bytes),
+        },
+    };
+    encoding
+        .decode_without_bom_handling_and_without_replacement(body)
+        .ok_or_else(|| format!("the file is not valid {} text", encoding.name()))
+}
+
+/// Replaces a file so that, whatever happens meanwhile, it holds the old bytes or the new.
+///
+/// A symbolic link is followed, permissions are kept, and a read-only file is refused.
+pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let existing = fs::metadata(path).ok();
+    match &existing {
+        // Renaming over a device or a pipe would destroy it.
+        Some(metadata) if !metadata.is_file() => return fs::write(path, bytes),
+        Some(metadata) if metadata.permissions().readonly() => {
+            return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
+        }
+        _ => {}
+    }
+    let target = fs::canonicalize(path).unwrap_or_else(|_| PathBuf::from(path));
+    let folder = target.parent().filter(|p| !p.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    // Opened like any new file, so that the umask applies and errors name no temporary path.
+    let mut draft =
+        tempfile::Builder::new().prefix(".failop-").suffix(".tmp").make_in(folder, |draft| File::create_new(draft))?;
+    draft.as_file_mut().write_all(bytes)?;
+    if let Some(metadata) = existing {
+        draft.as_file().set_permissions(metadata.permissions())?;
+    }
+    draft.as_file().sync_all()?;
+    draft.persist(&target).map_err(|failure| failure.error)?;
+    // Makes the rename durable. Not every system can open a folder, and the file is whole anyway.
+    let _ = File::open(folder).and_then(|folder| folder.sync_all());
+    Ok(())
+}

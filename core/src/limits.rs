@@ -1,0 +1,26 @@
+//! The sizes past which a project is refused or an analysis stops.
+
+/// Nodes in a project.
+pub const NODES: usize = 64;
+/// Supplies in a project.
+pub const SUPPLIES: usize = 16;
+/// Components in a project.
+pub const COMPONENTS: usize = 20_000;
+/// Features in a project.
+pub const FEATURES: usize = 20_000;
+/// Aggregates in a project.
+pub const AGGREGATES: usize = 2_000;
+/// Links in a project.
+pub const LINKS: usize = 10_000;
+/// Entries in `pins`, and in `placement`: one for each component and node.
+pub const ASSIGNMENTS: usize = COMPONENTS * NODES;
+/// Bytes in any file that is read.
+pub const FILE_BYTES: u64 = 64 << 20;
+/// Any time, in milliseconds.
+pub const TIME_MS: u64 = 1_000_000;
+/// Any amount of RAM or flash, in KiB. The sum over all components still fits 63 bits.
+pub const MEMORY_KIB: u64 = 100_000_000_000_000;
+/// Points of a manual priority.
+pub const PRIORITY_POINTS: u32 = 1_000_000;
+/// States after which an analysis stops as incomplete.
+pub const STATES: usize = 200_000;

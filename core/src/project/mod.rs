@@ -1,0 +1,22 @@
+//! The project as the user edits and saves it. It may be half-finished.
+
+mod ids;
+mod model;
+mod problem;
+mod quantity;
+mod read;
+mod validate;
+mod write;
+
+pub use ids::{AggregateId, ComponentId, EndpointId, FeatureId, NodeId, SupplyId};
+pub use model::{
+    Aggregate, Asil, Clustering, Component, Fallback, Feature, Link, Node, Pin, PinRole, Placement, Policy, Position,
+    Priority, Project, Role, Supply,
+};
+pub use problem::{Item, List, Problem, Problems, Severity};
+pub use quantity::{Coverage, Fit, Hours, Kib, QuantityError, Time, TimeUnit};
+#[allow(unused_imports)]
+pub(crate) use {problem::quote, quantity::Decimal, write::write_item_per_line};
+
+/// The version of the file format that is read and written.
+const FORMAT: u32 = 1;

@@ -1,0 +1,417 @@
+//! The project's items. Field names on disk are the file format.
+
+use std::fmt;
+
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use super::ids::{AggregateId, ComponentId, EndpointId, FeatureId, NodeId, SupplyId};
+use super::quantity::{Coverage, Fit, Hours, Kib, Time};
+use crate::limits;
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+/// A vehicle as the user edits it. Values that are still missing are `None`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Project {
+    /// The vehicle's name.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    /// The platform's fault-recovery time (FRT). An analysis needs it.
+    #[serde(rename = "fault_recovery_ms", skip_serializing_if = "Option::is_none")]
+    pub fault_recovery: Option<Time>,
+    /// How components form clusters.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub clustering: Clustering,
+    /// What a follow-up deployment saves first.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub policy: Policy,
+    /// Whether master and standby may share a supply once every alive node is on it.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub standby_on_last_supply: bool,
+    /// The cycle's length. Needed once a component has a period.
+    #[serde(rename = "cycle_ms", skip_serializing_if = "Option::is_none")]
+    pub cycle: Option<Time>,
+    /// Faults in a row to analyse. By default the highest `fail_op`, and at least 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub depth: Option<u32>,
+    /// The operating time for which the odds are worked out. By default 8,000 hours.
+    #[serde(rename = "mission_hours", skip_serializing_if = "Option::is_none")]
+    pub mission: Option<Hours>,
+    /// The power supplies.
+    #[serde(default)]
+    #[schemars(length(max = limits::SUPPLIES))]
+    pub supplies: Vec<Supply>,
+    /// The central computers (DCCs).
+    #[serde(default)]
+    #[schemars(length(max = limits::NODES))]
+    pub nodes: Vec<Node>,
+    /// The smart sensors and actuators.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[schemars(length(max = limits::AGGREGATES))]
+    pub aggregates: Vec<Aggregate>,
+    /// The network. With no links at all, everything is connected.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[schemars(length(max = limits::LINKS))]
+    pub links: Vec<Link>,
+    /// The application software components (ASWCs).
+    #[serde(default)]
+    #[schemars(length(max = limits::COMPONENTS))]
+    pub components: Vec<Component>,
+    /// What the driver notices.
+    #[serde(default)]
+    #[schemars(length(max = limits::FEATURES))]
+    pub features: Vec<Feature>,
+    /// The user's hard rules for the initial deployment.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub pins: Vec<Pin>,
+    /// The initial deployment as last saved, of which the next one keeps as much as it can.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub placement: Vec<Placement>,
+}
+
+/// A power supply.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Supply {
+    /// Unique among the supplies.
+    pub id: SupplyId,
+    /// Shown in place of the id.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    /// Its failure rate.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub fit: Fit,
+    /// The share of its faults that is detected.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub coverage: Coverage,
+    /// Free text.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub note: Option<String>,
+}
+
+/// A central computer (DCC, Duplex Control Computer).
+#[derive(Clone, Debug, Default, PartialEq, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Node {
+    /// Unique among the nodes and aggregates.
+    pub id: NodeId,
+    /// Shown in place of the id.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    /// The supply that feeds it. An analysis needs it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub supply: Option<SupplyId>,
+    /// Execution time offered in each cycle. An analysis needs it.
+    #[serde(rename = "time_budget_ms", skip_serializing_if = "Option::is_none")]
+    pub time_budget: Option<Time>,
+    /// RAM offered; unlimited if absent.
+    #[serde(rename = "ram_kib", skip_serializing_if = "Option::is_none")]
+    pub ram: Option<Kib>,
+    /// Flash offered; unlimited if absent.
+    #[serde(rename = "flash_kib", skip_serializing_if = "Option::is_none")]
+    pub flash: Option<Kib>,
+    /// Its failure rate.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub fit: Fit,
+    /// The share of its faults that is detected.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub coverage: Coverage,
+    /// Where the hardware diagram draws it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub position: Option<Position>,
+    /// Free text.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub note: Option<String>,
+}
+
+/// A smart sensor or actuator.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Aggregate {
+    /// Unique among the nodes and aggregates.
+    pub id: AggregateId,
+    /// Shown in place of the id.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    /// The supply that feeds it. An analysis needs it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub supply: Option<SupplyId>,
+    /// Where the hardware diagram draws it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub position: Option<Position>,
+    /// Free text.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub note: Option<String>,
+}
+
+/// A place in the hardware diagram: x and y, in points.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, JsonSchema)]
+pub struct Position(pub i32, pub i32);
+
+/// An Ethernet link.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Link {
+    /// The two nodes or aggregates that it joins.
+    pub between: [EndpointId; 2],
+}
+
+/// An application software component (ASWC).
+#[derive(Clone, Debug, Default, PartialEq, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Component {
+    /// Unique among the components.
+    pub id: ComponentId,
+    /// Shown in place of the id.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    /// Its safety integrity level. An analysis needs it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub asil: Option<Asil>,
+    /// The number of node isolations after which it must still run.
+    #[serde(default)]
+    pub fail_op: u32,
+    /// Worst-case execution time. An analysis needs it.
+    #[serde(rename = "wcet_ms", skip_serializing_if = "Option::is_none")]
+    pub wcet: Option<Time>,
+    /// Its smallest fault-tolerance time. Needed when `fail_op` is above 0.
+    #[serde(rename = "min_ftt_ms", skip_serializing_if = "Option::is_none")]
+    pub min_ftt: Option<Time>,
+    /// With a period, its time in each cycle is wcet × cycle / period, rounded up.
+    #[serde(rename = "period_ms", skip_serializing_if = "Option::is_none")]
+    pub period: Option<Time>,
+    /// RAM taken where it is active.
+    #[serde(rename = "ram_kib", default, skip_serializing_if = "is_default")]
+    pub ram: Kib,
+    /// Flash taken wherever it is allocated.
+    #[serde(rename = "flash_kib", default, skip_serializing_if = "is_default")]
+    pub flash: Kib,
+    /// A label that splits its class into several clusters.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cluster: Option<String>,
+    /// Points in place of the derived ones.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub priority: Option<Priority>,
+    /// Free text.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub note: Option<String>,
+}
+
+/// What a cluster's active instances are worth.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Priority {
+    /// Points for having a master.
+    #[schemars(range(min = 1, max = limits::PRIORITY_POINTS))]
+    pub master: u32,
+    /// Points for having a hot standby.
+    #[schemars(range(min = 1, max = limits::PRIORITY_POINTS))]
+    pub standby: u32,
+}
+
+/// Something that the driver notices.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Feature {
+    /// Unique among the features.
+    pub id: FeatureId,
+    /// Shown in place of the id.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    /// The components that realise it. An analysis needs at least one.
+    #[serde(default)]
+    pub components: Vec<ComponentId>,
+    /// It needs one working aggregate from each of these lists.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub needs: Vec<Vec<AggregateId>>,
+    /// A reduced form, in which it counts as degraded and not as lost.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fallback: Option<Fallback>,
+    /// Free text.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub note: Option<String>,
+}
+
+/// The reduced form of a feature.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Fallback {
+    /// The components that realise it. An analysis needs at least one.
+    #[serde(default)]
+    pub components: Vec<ComponentId>,
+    /// It needs one working aggregate from each of these lists.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub needs: Vec<Vec<AggregateId>>,
+}
+
+/// A hard rule for the cluster of a component.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Pin {
+    /// Any member of the cluster.
+    pub component: ComponentId,
+    /// The node that the rule is about.
+    pub node: NodeId,
+    /// What the cluster must be there.
+    pub role: PinRole,
+}
+
+/// One allocation of one component, as last saved.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Placement {
+    /// The component.
+    pub component: ComponentId,
+    /// Where it was.
+    pub node: NodeId,
+    /// What it was there.
+    pub role: Role,
+}
+
+macro_rules! keywords {
+    ($(#[$meta:meta])* $name:ident { $($(#[$variant_meta:meta])* $variant:ident = $word:literal),* $(,)? }) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, JsonSchema)]
+        $(#[$meta])*
+        pub enum $name {
+            $($(#[$variant_meta])* #[serde(rename = $word)] $variant),*
+        }
+
+        impl $name {
+            /// Every value, in order.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            /// The word that stands for it in a file.
+            pub fn as_str(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $word),*
+                }
+            }
+        }
+
+        impl fmt::Display for $name {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.pad(self.as_str())
+            }
+        }
+    };
+}
+
+keywords! {
+    /// An automotive safety integrity level of ISO 26262.
+    Asil {
+        /// No safety relevance; counts 0.
+        Qm = "QM",
+        /// Counts 1.
+        A = "A",
+        /// Counts 2.
+        B = "B",
+        /// Counts 3.
+        C = "C",
+        /// Counts 4.
+        D = "D",
+    }
+}
+
+keywords! {
+    /// How components form clusters.
+    #[derive(Default)]
+    Clustering {
+        /// Components with the same ASIL, `fail_op` and label form one.
+        #[default]
+        ByClass = "by_class",
+        /// Each component is its own.
+        PerComponent = "per_component",
+    }
+}
+
+keywords! {
+    /// What a follow-up deployment saves first.
+    #[derive(Default)]
+    Policy {
+        /// Clusters that are owed come before any number of points.
+        #[default]
+        RequirementsFirst = "requirements_first",
+        /// The most points, as in the paper.
+        Points = "points",
+    }
+}
+
+keywords! {
+    /// What a cluster is on a node where it is allocated.
+    Role {
+        /// It runs, and its outputs count.
+        Master = "master",
+        /// It runs as the hot standby.
+        Standby = "standby",
+        /// It is in memory and not executed.
+        Passive = "passive",
+    }
+}
+
+keywords! {
+    /// What a pin demands.
+    PinRole {
+        /// The master is here.
+        Master = "master",
+        /// The hot standby is here.
+        Standby = "standby",
+        /// A passive copy is here.
+        Passive = "passive",
+        /// No allocation is here.
+        Forbidden = "forbidden",
+    }
+}
+
+impl PinRole {
+    /// The role demanded; `None` for [`PinRole::Forbidden`].
+    pub fn role(self) -> Option<Role> {
+        Role::ALL.iter().copied().find(|&role| Self::from(role) == self)
+    }
+}
+
+impl From<Role> for PinRole {
+    fn from(role: Role) -> Self {
+        match role {
+            Role::Master => Self::Master,
+            Role::Standby => Self::Standby,
+            Role::Passive => Self::Passive,
+        }
+    }
+}
+
+macro_rules! named_items {
+    ($($item:ident: $id:ident),*) => {$(
+        impl $item {
+            /// One with this id and nothing else set.
+            pub fn new(id: impl Into<$id>) -> Self {
+                Self { id: id.into(), ..Self::default() }
+            }
+
+            /// Its name, or its id if it has none.
+            pub fn label(&self) -> &str {
+                self.name.as_deref().filter(|name| !name.trim().is_empty()).unwrap_or(self.id.as_str())
+            }
+        }
+    )*};
+}
+
+named_items!(Supply: SupplyId, Node: NodeId, Aggregate: AggregateId, Component: ComponentId, Feature: FeatureId);
+
+impl Link {
+    /// A link between two nodes or aggregates.
+    pub fn new(one: impl Into<EndpointId>, other: impl Into<EndpointId>) -> Self {
+        Self { between: [one.into(), other.into()] }
+    }
+}

@@ -1,0 +1,86 @@
+//! Where clusters are allocated, and where they run.
+
+use std::ops::Index;
+
+use super::index::{ClusterIx, NodeIx, NodeSet};
+use crate::project::Role;
+
+/// The nodes on which one cluster is active.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Active {
+    /// Where its master runs.
+    pub master: Option<NodeIx>,
+    /// Where its hot standby runs.
+    pub standby: Option<NodeIx>,
+}
+
+impl Active {
+    /// Running nowhere.
+    pub const OFF: Self = Self { master: None, standby: None };
+
+    /// The nodes of master and standby.
+    pub fn nodes(self) -> NodeSet {
+        self.master.into_iter().chain(self.standby).collect()
+    }
+
+    /// The cluster's role on a node where it is allocated.
+    pub fn role_on(self, node: NodeIx) -> Role {
+        match Some(node) {
+            here if here == self.master => Role::Master,
+            here if here == self.standby => Role::Standby,
+            _ => Role::Passive,
+        }
+    }
+}
+
+macro_rules! per_cluster {
+    ($(#[$doc:meta] $name:ident of $entry:ty),* $(,)?) => {$(
+        #[$doc]
+        #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+        pub struct $name(pub(crate) std::sync::Arc<[$entry]>);
+
+        impl $name {
+            /// Each cluster with its entry, in order.
+            pub fn iter(&self) -> impl ExactSizeIterator<Item = (ClusterIx, $entry)> + Clone + '_ {
+                self.0.iter().enumerate().map(|(number, &entry)| (ClusterIx::new(number), entry))
+            }
+        }
+
+        impl Index<ClusterIx> for $name {
+            type Output = $entry;
+
+            fn index(&self, cluster: ClusterIx) -> &$entry {
+                &self.0[cluster.get()]
+            }
+        }
+
+        impl FromIterator<$entry> for $name {
+            fn from_iter<I: IntoIterator<Item = $entry>>(entries: I) -> Self {
+                Self(entries.into_iter().collect())
+            }
+        }
+    )*};
+}
+
+per_cluster! {
+    /// Where each cluster is active. Cloning it is cheap.
+    Deployment of Active,
+    /// The nodes that hold each cluster, in any role. No fault changes them.
+    Allocations of NodeSet,
+}
+
+/// An initial deployment with its allocations.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Layout {
+    /// The nodes that hold each cluster.
+    pub allocations: Allocations,
+    /// Where each cluster runs before any fault.
+    pub deployment: Deployment,
+}
+
+impl Layout {
+    /// What `cluster` is on `node` before any fault; `None` if it is not allocated there.
+    pub fn role(&self, cluster: ClusterIx, node: NodeIx) -> Option<Role> {
+        self.allocations[cluster].contains(node).then(|| self.deployment[cluster].role_on(node))
+    }
+}

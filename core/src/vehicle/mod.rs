@@ -1,0 +1,227 @@
+//! A validated project: clustered, in whole numbers, with references resolved to positions.
+
+mod cluster;
+mod deployment;
+mod fault;
+mod index;
+mod resolve;
+mod resource;
+
+use std::ops::Index;
+
+pub use cluster::{Cluster, demand_of};
+pub use deployment::{Active, Allocations, Deployment, Layout};
+pub use fault::{Fault, Level, Situation};
+pub use index::{AggregateIx, ClusterIx, ComponentIx, FeatureIx, LinkIx, NodeIx, NodeSet, PinIx, SupplyIx, SupplySet};
+pub use resource::{Amounts, Resource};
+
+use crate::project::{Aggregate, Component, Feature, Node, PinRole, Placement, Project, Role, Supply};
+
+/// A project that can be analysed.
+///
+/// Index it with a [`NodeIx`], [`SupplyIx`], [`AggregateIx`], [`ComponentIx`] or [`FeatureIx`] to
+/// get the project's item, with a [`ClusterIx`] to get the [`Cluster`].
+#[derive(Clone, Debug)]
+pub struct Vehicle {
+    project: Project,
+    clusters: Vec<Cluster>,
+    cluster_of: Vec<ClusterIx>,
+    budgets: Vec<Amounts>,
+    node_supply: Vec<SupplyIx>,
+    supply_nodes: Vec<NodeSet>,
+    aggregate_supply: Vec<SupplyIx>,
+    /// The supplies that feed an aggregate.
+    aggregate_supplies: SupplySet,
+    links: Vec<[Endpoint; 2]>,
+    forms: Vec<(Form, Option<Form>)>,
+    pins: Vec<ClusterPin>,
+    /// The entries of `placement` whose component and node exist.
+    pub(crate) remembered: Vec<(ClusterIx, NodeIx, Role)>,
+}
+
+/// One end of a link.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Endpoint {
+    /// A node.
+    Node(NodeIx),
+    /// An aggregate.
+    Aggregate(AggregateIx),
+}
+
+/// What the full form of a feature, or its fallback, depends on.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Form {
+    /// Its components, each once.
+    pub components: Vec<ComponentIx>,
+    /// Their clusters, each once.
+    pub clusters: Vec<ClusterIx>,
+    /// One aggregate of each list must work.
+    pub needs: Vec<Vec<AggregateIx>>,
+    /// The smallest `fail_op` of its components.
+    pub level: Level,
+}
+
+/// A pin, applied to the cluster of its component.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ClusterPin {
+    /// The component that the pin names.
+    pub component: ComponentIx,
+    /// The cluster that it binds.
+    pub cluster: ClusterIx,
+    /// The node.
+    pub node: NodeIx,
+    /// What the cluster must be there.
+    pub role: PinRole,
+}
+
+impl Vehicle {
+    /// The project that it was made from.
+    pub fn project(&self) -> &Project {
+        &self.project
+    }
+
+    /// The clusters, in the order of their first components.
+    pub fn clusters(&self) -> &[Cluster] {
+        &self.clusters
+    }
+
+    /// Every cluster's number.
+    pub fn cluster_indices(&self) -> impl ExactSizeIterator<Item = ClusterIx> + Clone + use<> {
+        (0..self.clusters.len()).map(ClusterIx::new)
+    }
+
+    /// Every feature's position.
+    pub fn feature_indices(&self) -> impl ExactSizeIterator<Item = FeatureIx> + Clone + use<> {
+        (0..self.forms.len()).map(FeatureIx::new)
+    }
+
+    /// Every supply's position.
+    pub fn supply_indices(&self) -> impl ExactSizeIterator<Item = SupplyIx> + Clone + use<> {
+        (0..self.supply_nodes.len()).map(SupplyIx::new)
+    }
+
+    /// Every aggregate's position.
+    pub fn aggregate_indices(&self) -> impl ExactSizeIterator<Item = AggregateIx> + Clone + use<> {
+        (0..self.aggregate_supply.len()).map(AggregateIx::new)
+    }
+
+    /// Every node.
+    pub fn all_nodes(&self) -> NodeSet {
+        self.supply_nodes.iter().fold(NodeSet::EMPTY, |all, &fed| all | fed)
+    }
+
+    /// The cluster that a component belongs to.
+    pub fn cluster_of(&self, component: ComponentIx) -> ClusterIx {
+        self.cluster_of[component.get()]
+    }
+
+    /// A short name for a cluster; see [`Cluster::label`].
+    pub fn cluster_label(&self, cluster: ClusterIx) -> String {
+        self[cluster].label(&self.project)
+    }
+
+    /// What a node offers. An absent budget is [`Amounts::UNLIMITED`].
+    pub fn budget(&self, node: NodeIx) -> Amounts {
+        self.budgets[node.get()]
+    }
+
+    /// The supply that feeds a node.
+    pub fn supply_of(&self, node: NodeIx) -> SupplyIx {
+        self.node_supply[node.get()]
+    }
+
+    /// The nodes that a supply feeds.
+    pub fn nodes_on(&self, supply: SupplyIx) -> NodeSet {
+        self.supply_nodes[supply.get()]
+    }
+
+    /// The supplies that feed some nodes.
+    pub fn supplies_of(&self, nodes: NodeSet) -> SupplySet {
+        nodes.iter().map(|node| self.supply_of(node)).collect()
+    }
+
+    /// The supply that feeds an aggregate.
+    pub fn supply_of_aggregate(&self, aggregate: AggregateIx) -> SupplyIx {
+        self.aggregate_supply[aggregate.get()]
+    }
+
+    /// The ends of each link, in the project's order.
+    pub fn links(&self) -> &[[Endpoint; 2]] {
+        &self.links
+    }
+
+    /// The name of a link's end.
+    pub fn endpoint_label(&self, end: Endpoint) -> &str {
+        match end {
+            Endpoint::Node(node) => self[node].label(),
+            Endpoint::Aggregate(aggregate) => self[aggregate].label(),
+        }
+    }
+
+    /// The full form of a feature.
+    pub fn form(&self, feature: FeatureIx) -> &Form {
+        &self.forms[feature.get()].0
+    }
+
+    /// The reduced form of a feature, if it has one.
+    pub fn fallback(&self, feature: FeatureIx) -> Option<&Form> {
+        self.forms[feature.get()].1.as_ref()
+    }
+
+    /// The level up to which a feature must not be lost: the larger of its two forms'.
+    pub fn required_level(&self, feature: FeatureIx) -> Level {
+        self.form(feature).level.max(self.fallback(feature).map_or(0, |form| form.level))
+    }
+
+    /// The pins, in the project's order.
+    pub fn pins(&self) -> &[ClusterPin] {
+        &self.pins
+    }
+
+    /// The highest `fail_op` of any component.
+    pub fn highest_fail_op(&self) -> Level {
+        self.clusters.iter().map(|cluster| cluster.fail_op).max().unwrap_or(0)
+    }
+
+    /// The project's depth, or else the highest `fail_op` and at least 1.
+    pub fn default_depth(&self) -> u32 {
+        self.project.depth.unwrap_or(self.highest_fail_op().max(1))
+    }
+
+    /// A layout as the project's `placement`: an entry for each component and allocation.
+    pub fn placement(&self, layout: &Layout) -> Vec<Placement> {
+        let components = self.project.components.iter().zip(&self.cluster_of);
+        components
+            .flat_map(|(component, &cluster)| {
+                layout.allocations[cluster].iter().map(move |node| Placement {
+                    component: component.id.clone(),
+                    node: self[node].id.clone(),
+                    role: layout.deployment[cluster].role_on(node),
+                })
+            })
+            .collect()
+    }
+}
+
+macro_rules! indexed_by {
+    ($($index:ident => $item:ident in $($list:ident).+),* $(,)?) => {$(
+        impl Index<$index> for Vehicle {
+            type Output = $item;
+
+            fn index(&self, index: $index) -> &$item {
+                &self.$($list).+[index.get()]
+            }
+        }
+    )*};
+}
+
+indexed_by! {
+    NodeIx => Node in project.nodes,
+    SupplyIx => Supply in project.supplies,
+    AggregateIx => Aggregate in project.aggregates,
+    ComponentIx => Component in project.components,
+    FeatureIx => Feature in project.features,
+    ClusterIx => Cluster in clusters,
+}
