@@ -1,0 +1,75 @@
+//! Where each area is drawn.
+
+use egui::{Align, CentralPanel, Frame, Layout, Margin, Panel, ScrollArea, Ui};
+
+use super::{App, cx};
+use crate::gui::command::View;
+use crate::gui::shell::top_bar::TopBar;
+use crate::gui::shell::{help, notices, welcome};
+use crate::gui::theme::{self, space};
+use crate::gui::widgets::drag;
+
+impl App {
+    pub(super) fn lay_out(&mut self, ui: &mut Ui) {
+        let palette = theme::palette(ui);
+        let bar = Frame::new().fill(palette.panel).inner_margin(Margin::symmetric(8, 7));
+        Panel::top("top bar").frame(bar).exact_size(40.0).show(ui, |ui| self.top_bar(ui));
+        self.side_panels(ui);
+        CentralPanel::default().frame(Frame::new().fill(palette.canvas).inner_margin(space::L)).show(ui, |ui| {
+            self.files.banner(ui);
+            match cx!(self) {
+                None => welcome::show(ui, self.files.preferences.recent(), self.mailbox.poster()),
+                Some(cx) if matches!(cx.view, View::Model | View::Hardware) => self.editor.view(ui, cx),
+                Some(cx) => self.results.view(ui, cx),
+            }
+        });
+        self.overlays(ui.ctx());
+    }
+
+    fn top_bar(&self, ui: &mut Ui) {
+        let bar = TopBar {
+            document: self.document(),
+            title: &self.files.title(),
+            view: self.view,
+            recent: self.files.preferences.recent(),
+            is_enabled: &|command| self.is_enabled(command),
+            poster: self.mailbox.poster(),
+        };
+        bar.show(ui);
+    }
+
+    fn side_panels(&mut self, ui: &mut Ui) {
+        let Some(cx) = cx!(self) else { return };
+        let panel = Frame::new().fill(theme::palette(ui).panel);
+        Panel::bottom("status bar").frame(panel.inner_margin(Margin::symmetric(12, 4))).exact_size(34.0).show(
+            ui,
+            |ui| {
+                ui.with_layout(Layout::left_to_right(Align::Center), |ui| self.results.status(ui, cx));
+            },
+        );
+        let outline = Panel::left("outline").default_size(216.0).size_range(160.0..=400.0);
+        outline.frame(panel.inner_margin(space::M)).show(ui, |ui| self.editor.outline(ui, cx));
+        Panel::right("inspector").default_size(304.0).size_range(280.0..=520.0).frame(panel).show(ui, |ui| {
+            ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+                Frame::new().inner_margin(space::L).show(ui, |ui| {
+                    if self.results.inspector(ui, cx) {
+                        self.editor.inspector(ui, cx);
+                    }
+                });
+            });
+        });
+    }
+
+    fn overlays(&mut self, ctx: &egui::Context) {
+        if let Some(cx) = cx!(self) {
+            self.results.dialogs(ctx, cx);
+        }
+        self.help = self.help.filter(|&page| !help::show(ctx, page));
+        self.files.dialogs(ctx);
+        if self.alerts.front().is_some_and(|alert| notices::show(ctx, alert)) {
+            self.alerts.pop_front();
+        }
+        self.toasts.show(ctx);
+        drag::show_ghost(ctx);
+    }
+}

@@ -1,0 +1,163 @@
+//! Applies messages and commands.
+
+use egui::ViewportCommand;
+
+use super::{App, cx};
+use crate::gui::command::{Command, View};
+use crate::gui::document::Document;
+use crate::gui::editor::Editor;
+use crate::gui::files::Departure;
+use crate::gui::message::Message;
+use crate::gui::results::Results;
+use crate::gui::selection::Selection;
+use crate::gui::shell::help::Page;
+
+const ZOOM_STEP: f32 = 0.1;
+
+fn remember_deployment(document: &mut Document, results: &Results) {
+    if let Some(placement) = results.placement(document) {
+        document.remember(placement);
+    }
+}
+
+impl App {
+    /// Everything that happens between two frames.
+    pub(super) fn update(&mut self) {
+        self.files.poll(|document| remember_deployment(document, &self.results));
+        self.follow_document();
+        while let Some(message) = self.mailbox.take() {
+            self.apply(message);
+            self.follow_document();
+        }
+        self.guard_closing();
+        self.files.watch();
+        if let Some(cx) = cx!(self) {
+            self.results.poll(cx);
+        }
+        self.update_window_title();
+    }
+
+    fn apply(&mut self, message: Message) {
+        if !matches!(message, Message::Draft(_) | Message::Toast(..) | Message::Highlight(_)) {
+            self.enter_draft();
+        }
+        match message {
+            Message::Command(command) if self.is_enabled(command) => self.run(command),
+            Message::Command(_) | Message::EnterDraft => {}
+            Message::Edit(edit) => self.change(|document| document.apply(edit)),
+            Message::Draft(draft) => self.draft = draft,
+            Message::Select(selection) => self.select(selection),
+            Message::Reveal { item, field: _ } => self.select(item.map(Selection::one).unwrap_or_default()),
+            Message::Highlight(items) => self.highlighted = items,
+            Message::Toast(tone, text) => self.toasts.push(tone, text),
+            Message::Alert(alert) => self.alerts.push_back(alert),
+            Message::PickFile(request) => self.files.picker.ask(request),
+            Message::Open(source) => self.files.depart(Departure::Open(source)),
+        }
+    }
+
+    pub(super) fn is_enabled(&self, command: Command) -> bool {
+        use Command::*;
+        let document = self.document();
+        match command {
+            New | Open | OpenByPath | Quit | Theme(_) | ZoomIn | ZoomOut | ZoomReset => true,
+            Shortcuts | Glossary | About => true,
+            Undo => self.draft.is_some() || document.is_some_and(|document| document.undo_name().is_some()),
+            Redo => document.is_some_and(|document| document.redo_name().is_some()),
+            Duplicate | Delete => document.is_some_and(|document| !document.selection().is_empty()),
+            _ => document.is_some(),
+        }
+    }
+
+    fn run(&mut self, command: Command) {
+        let zoom = self.ctx.zoom_factor();
+        match command {
+            Command::New => self.files.depart(Departure::New),
+            Command::Open => self.files.picker.ask(self.files.open_request()),
+            Command::OpenByPath => self.files.picker.ask_typed(self.files.open_request()),
+            Command::Save => {
+                self.change(|_| {});
+                self.files.save(None);
+            }
+            Command::SaveAs => self.files.save_as(None),
+            Command::Close => self.files.depart(Departure::Close),
+            Command::Quit => self.files.depart(Departure::Quit),
+            Command::Undo => self.change(Document::undo),
+            Command::Redo => self.change(Document::redo),
+            Command::Show(view) => self.view = view,
+            Command::Theme(theme) => self.files.preferences.set_theme(&self.ctx, theme),
+            Command::ZoomIn => self.files.preferences.set_zoom(&self.ctx, zoom + ZOOM_STEP),
+            Command::ZoomOut => self.files.preferences.set_zoom(&self.ctx, zoom - ZOOM_STEP),
+            Command::ZoomReset => self.files.preferences.set_zoom(&self.ctx, 1.0),
+            Command::Shortcuts => self.help = Some(Page::Shortcuts),
+            Command::Glossary => self.help = Some(Page::Glossary),
+            Command::About => self.help = Some(Page::About),
+            Command::Add(_)
+            | Command::Duplicate
+            | Command::Delete
+            | Command::SelectAll
+            | Command::Find
+            | Command::Settings
+            | Command::Problems => {}
+        }
+    }
+
+    fn select(&mut self, selection: Selection) {
+        if let Some(document) = &mut self.files.document {
+            document.select(selection);
+        }
+    }
+
+    fn enter_draft(&mut self) {
+        if let Some(edit) = self.draft.take() {
+            self.change(|document| document.apply(edit));
+        }
+    }
+
+    /// Changes the document, after it has taken note of the deployment on show.
+    fn change(&mut self, change: impl FnOnce(&mut Document)) {
+        let Some(document) = &mut self.files.document else { return };
+        remember_deployment(document, &self.results);
+        let before = document.revision();
+        change(document);
+        if document.revision() != before {
+            self.highlighted.clear();
+        }
+    }
+
+    /// Starts the areas afresh when another project has been opened.
+    fn follow_document(&mut self) {
+        if std::mem::replace(&mut self.generation, self.files.generation()) == self.generation {
+            return;
+        }
+        self.editor = Editor::new();
+        self.results = Results::new(&self.ctx);
+        self.highlighted.clear();
+        self.draft = None;
+        if self.document().is_none_or(|document| document.error_count() > 0) {
+            self.view = View::Model;
+        }
+    }
+
+    fn guard_closing(&mut self) {
+        if self.ctx.input(|input| input.viewport().close_requested()) {
+            self.enter_draft();
+            if !self.files.may_quit() {
+                self.ctx.send_viewport_cmd(ViewportCommand::CancelClose);
+                self.ctx.send_viewport_cmd(ViewportCommand::Minimized(false));
+                self.files.depart(Departure::Quit);
+            }
+        }
+    }
+
+    fn update_window_title(&mut self) {
+        let mark = if self.files.is_dirty() { "*" } else { "" };
+        let title =
+            self.document().map_or_else(|| "failop".into(), |_| format!("{mark}{} - failop", self.files.title()));
+        if title != self.window_title {
+            // X11 cannot take a title with a zero byte in it.
+            self.ctx.send_viewport_cmd(ViewportCommand::Title(title.replace(char::is_control, " ")));
+            self.window_title = title;
+        }
+    }
+}

@@ -1,0 +1,222 @@
+//! Every action that a menu or a shortcut starts.
+
+use egui::{Key, KeyboardShortcut, Modifiers, ThemePreference};
+use failop_core::project::List;
+
+/// What fills the middle of the window.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum View {
+    Model,
+    Hardware,
+    Deployment,
+    Failures,
+    Features,
+    Risks,
+}
+
+impl View {
+    pub const ALL: [Self; 6] =
+        [Self::Model, Self::Hardware, Self::Deployment, Self::Failures, Self::Features, Self::Risks];
+
+    pub fn label(self) -> &'static str {
+        ["Model", "Hardware", "Deployment", "Failures", "Features", "Risks"][self as usize]
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Command {
+    New,
+    Open,
+    OpenByPath,
+    Save,
+    SaveAs,
+    Close,
+    Quit,
+    Undo,
+    Redo,
+    Add(List),
+    Duplicate,
+    Delete,
+    SelectAll,
+    Find,
+    Settings,
+    Show(View),
+    Problems,
+    Theme(ThemePreference),
+    ZoomIn,
+    ZoomOut,
+    ZoomReset,
+    Shortcuts,
+    Glossary,
+    About,
+}
+
+/// A line of a menu.
+#[derive(Clone, Copy)]
+pub enum Entry {
+    Do(Command),
+    RecentFiles,
+    Examples,
+    Separator,
+}
+
+/// The menu bar. A shortcut works only if its command is listed here.
+pub const MENUS: &[(&str, &[Entry])] = {
+    use {Command::*, Entry::*};
+    &[
+        (
+            "File",
+            &[
+                Do(New),
+                Do(Open),
+                Do(OpenByPath),
+                RecentFiles,
+                Examples,
+                Separator,
+                Do(Save),
+                Do(SaveAs),
+                Separator,
+                Do(Close),
+                Do(Quit),
+            ],
+        ),
+        (
+            "Edit",
+            &[
+                Do(Undo),
+                Do(Redo),
+                Separator,
+                Do(Add(List::Features)),
+                Do(Add(List::Components)),
+                Do(Add(List::Nodes)),
+                Do(Add(List::Supplies)),
+                Do(Add(List::Aggregates)),
+                Separator,
+                Do(Duplicate),
+                Do(Delete),
+                Do(SelectAll),
+                Separator,
+                Do(Find),
+                Do(Settings),
+            ],
+        ),
+        (
+            "View",
+            &[
+                Do(Show(View::Model)),
+                Do(Show(View::Hardware)),
+                Do(Show(View::Deployment)),
+                Do(Show(View::Failures)),
+                Do(Show(View::Features)),
+                Do(Show(View::Risks)),
+                Separator,
+                Do(Problems),
+                Separator,
+                Do(Theme(ThemePreference::Light)),
+                Do(Theme(ThemePreference::Dark)),
+                Do(Theme(ThemePreference::System)),
+                Separator,
+                Do(ZoomIn),
+                Do(ZoomOut),
+                Do(ZoomReset),
+            ],
+        ),
+        ("Help", &[Do(Shortcuts), Do(Glossary), Do(About)]),
+    ]
+};
+
+impl Command {
+    /// Every command of the menus.
+    pub fn all() -> impl Iterator<Item = Self> {
+        let entries = MENUS.iter().flat_map(|(_, entries)| entries.iter());
+        entries.filter_map(|entry| if let Entry::Do(command) = entry { Some(*command) } else { None })
+    }
+
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::New => "New project",
+            Self::Open => "Open…",
+            Self::OpenByPath => "Open by path…",
+            Self::Save => "Save",
+            Self::SaveAs => "Save as…",
+            Self::Close => "Close project",
+            Self::Quit => "Quit",
+            Self::Undo => "Undo",
+            Self::Redo => "Redo",
+            Self::Add(List::Features) => "Add feature",
+            Self::Add(List::Components) => "Add component",
+            Self::Add(List::Nodes) => "Add node",
+            Self::Add(List::Supplies) => "Add supply",
+            Self::Add(_) => "Add aggregate",
+            Self::Duplicate => "Duplicate",
+            Self::Delete => "Delete",
+            Self::SelectAll => "Select all",
+            Self::Find => "Find",
+            Self::Settings => "Project settings",
+            Self::Show(view) => view.label(),
+            Self::Problems => "Problems list",
+            Self::Theme(ThemePreference::Light) => "Light theme",
+            Self::Theme(ThemePreference::Dark) => "Dark theme",
+            Self::Theme(ThemePreference::System) => "System theme",
+            Self::ZoomIn => "Zoom in",
+            Self::ZoomOut => "Zoom out",
+            Self::ZoomReset => "Actual size",
+            Self::Shortcuts => "Keyboard shortcuts",
+            Self::Glossary => "Glossary",
+            Self::About => "About failop",
+        }
+    }
+
+    /// Its shortcuts; a menu shows the first.
+    pub fn shortcuts(self) -> Vec<KeyboardShortcut> {
+        let plain = |key| KeyboardShortcut::new(Modifiers::NONE, key);
+        let ctrl = |key| KeyboardShortcut::new(Modifiers::COMMAND, key);
+        let ctrl_shift = |key| KeyboardShortcut::new(Modifiers::COMMAND | Modifiers::SHIFT, key);
+        match self {
+            Self::New => vec![ctrl(Key::N)],
+            Self::Open => vec![ctrl(Key::O)],
+            Self::OpenByPath => vec![ctrl(Key::L)],
+            Self::Save => vec![ctrl(Key::S)],
+            Self::SaveAs => vec![ctrl_shift(Key::S)],
+            Self::Close => vec![ctrl(Key::W)],
+            Self::Quit => vec![ctrl(Key::Q)],
+            Self::Undo => vec![ctrl(Key::Z)],
+            Self::Redo => vec![ctrl_shift(Key::Z), ctrl(Key::Y)],
+            Self::Add(List::Features) => vec![ctrl_shift(Key::F)],
+            Self::Add(List::Components) => vec![ctrl_shift(Key::K)],
+            Self::Add(List::Nodes) => vec![ctrl_shift(Key::N)],
+            Self::Duplicate => vec![ctrl(Key::D)],
+            Self::Delete => vec![plain(Key::Delete)],
+            Self::SelectAll => vec![ctrl(Key::A)],
+            Self::Find => vec![ctrl(Key::F)],
+            Self::Settings => vec![ctrl(Key::Comma)],
+            Self::Show(view) => {
+                vec![ctrl([Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6][view as usize])]
+            }
+            Self::Problems => vec![ctrl(Key::M)],
+            Self::ZoomIn => vec![ctrl(Key::Plus), ctrl(Key::Equals)],
+            Self::ZoomOut => vec![ctrl(Key::Minus)],
+            Self::ZoomReset => vec![ctrl(Key::Num0)],
+            Self::Shortcuts => vec![plain(Key::F1)],
+            _ => Vec::new(),
+        }
+    }
+
+    /// Its first shortcut as this system writes it; empty if it has none.
+    pub fn shortcut_text(self, ctx: &egui::Context) -> String {
+        self.shortcuts().first().map(|shortcut| ctx.format_shortcut(shortcut)).unwrap_or_default()
+    }
+
+    /// Takes a pressed shortcut out of this frame's input.
+    pub fn pressed(ctx: &egui::Context) -> Option<Self> {
+        let typing = ctx.text_edit_focused();
+        let mut bound: Vec<(KeyboardShortcut, Self)> = Self::all()
+            .filter(|command| !(typing && matches!(command, Self::Delete | Self::SelectAll)))
+            .flat_map(|command| command.shortcuts().into_iter().map(move |shortcut| (shortcut, command)))
+            .collect();
+        // egui lets Ctrl+Shift+S pass for Ctrl+S, so the longer one is asked first.
+        bound.sort_by_key(|(shortcut, _)| !shortcut.modifiers.shift);
+        let found = ctx.input_mut(|input| bound.into_iter().find(|(shortcut, _)| input.consume_shortcut(shortcut)));
+        found.map(|(_, command)| command)
+    }
+}

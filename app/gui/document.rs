@@ -1,0 +1,224 @@
+//! The open project, its history, and what is derived from it.
+
+use std::collections::{HashMap, VecDeque};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use failop_core::project::{Item, Placement, Problem, Project, Severity};
+use failop_core::vehicle::Cluster;
+
+use super::selection::Selection;
+
+/// The oldest undo steps go once all together hold this many items, which is some 400 MB.
+const HISTORY_ITEMS: usize = 3_000_000;
+
+/// Tells one version of a project from every other in this run. Later ones are greater.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Revision(u64);
+
+impl Revision {
+    fn next() -> Self {
+        static ISSUED: AtomicU64 = AtomicU64::new(0);
+        Self(ISSUED.fetch_add(1, Ordering::Relaxed))
+    }
+}
+
+/// A change to the project, which is one step of undo.
+pub struct Edit {
+    name: String,
+    change: Box<dyn FnOnce(&mut Project) + Send>,
+    selects: Option<Selection>,
+    cosmetic: bool,
+}
+
+impl Edit {
+    /// `name` follows "Undo" in the menu, as in "Undo pin Brake to DCC 1".
+    pub fn new(name: impl Into<String>, change: impl FnOnce(&mut Project) + Send + 'static) -> Self {
+        Self { name: name.into(), change: Box::new(change), selects: None, cosmetic: false }
+    }
+
+    /// Selects these items of the changed project.
+    pub fn selecting(self, selection: Selection) -> Self {
+        Self { selects: Some(selection), ..self }
+    }
+
+    /// Marks an edit that only arranges a diagram, so that results stay current.
+    pub fn cosmetic(self) -> Self {
+        Self { cosmetic: true, ..self }
+    }
+}
+
+#[derive(Clone)]
+struct Snapshot {
+    project: Arc<Project>,
+    selection: Selection,
+    /// Comes back with the snapshot, so that undoing to the saved one is clean again.
+    stamp: Revision,
+}
+
+impl Snapshot {
+    fn weight(&self) -> usize {
+        let project = &self.project;
+        let hardware = project.nodes.len() + project.aggregates.len() + project.links.len();
+        1 + hardware + project.components.len() + project.features.len() + project.pins.len() + project.placement.len()
+    }
+}
+
+struct Step {
+    name: String,
+    cosmetic: bool,
+    other_side: Snapshot,
+}
+
+struct Derived {
+    problems: Vec<Problem>,
+    problems_by_item: HashMap<Option<Item>, Vec<usize>>,
+    clusters: Vec<Cluster>,
+}
+
+impl Derived {
+    fn of(project: &Project) -> Self {
+        let problems = project.problems();
+        let mut problems_by_item: HashMap<_, Vec<usize>> = HashMap::new();
+        for (position, problem) in problems.iter().enumerate() {
+            problems_by_item.entry(problem.item).or_default().push(position);
+        }
+        Self { problems, problems_by_item, clusters: Cluster::derive(project) }
+    }
+}
+
+pub struct Document {
+    current: Snapshot,
+    revision: Revision,
+    derived: Derived,
+    saved: Option<Revision>,
+    done: VecDeque<Step>,
+    undone: Vec<Step>,
+}
+
+impl Document {
+    /// A document with no changes to save.
+    pub fn new(project: Project) -> Self {
+        let revision = Revision::next();
+        Self {
+            derived: Derived::of(&project),
+            current: Snapshot { project: Arc::new(project), selection: Selection::default(), stamp: revision },
+            revision,
+            saved: Some(revision),
+            done: VecDeque::new(),
+            undone: Vec::new(),
+        }
+    }
+
+    pub fn project(&self) -> &Arc<Project> {
+        &self.current.project
+    }
+
+    /// Grows with each edit, undo and redo that is not [cosmetic](Edit::cosmetic).
+    pub fn revision(&self) -> Revision {
+        self.revision
+    }
+
+    /// Differs between any two contents, cosmetic differences included.
+    pub fn stamp(&self) -> Revision {
+        self.current.stamp
+    }
+
+    /// What is wrong with the project, errors first.
+    pub fn problems(&self) -> &[Problem] {
+        &self.derived.problems
+    }
+
+    /// The problems of one item, or of the project's settings, errors first.
+    pub fn problems_of(&self, item: Option<Item>) -> impl Iterator<Item = &Problem> {
+        let positions = self.derived.problems_by_item.get(&item).into_iter().flatten();
+        positions.map(|&position| &self.derived.problems[position])
+    }
+
+    /// The number of problems that stop an analysis.
+    pub fn error_count(&self) -> usize {
+        self.problems().partition_point(|problem| problem.severity == Severity::Error)
+    }
+
+    pub fn clusters(&self) -> &[Cluster] {
+        &self.derived.clusters
+    }
+
+    pub fn selection(&self) -> &Selection {
+        &self.current.selection
+    }
+
+    pub fn select(&mut self, selection: Selection) {
+        self.current.selection = selection;
+    }
+
+    pub fn is_dirty(&self) -> bool {
+        self.saved != Some(self.current.stamp)
+    }
+
+    pub fn mark_saved(&mut self) {
+        self.saved = Some(self.current.stamp);
+    }
+
+    /// Notes that no file holds any version of this document.
+    pub fn mark_unsaved(&mut self) {
+        self.saved = None;
+    }
+
+    /// Keeps the deployment on show as the project's `placement`. That is no edit: it changes no result.
+    pub fn remember(&mut self, placement: Vec<Placement>) {
+        if self.current.project.placement != placement {
+            Arc::make_mut(&mut self.current.project).placement = placement;
+        }
+    }
+
+    /// Makes an edit. One that changes nothing leaves no undo step.
+    pub fn apply(&mut self, edit: Edit) {
+        let mut project = Project::clone(&self.current.project);
+        (edit.change)(&mut project);
+        if project == *self.current.project {
+            return;
+        }
+        let selection = edit.selects.unwrap_or_else(|| self.selection().followed(&self.current.project, &project));
+        let other_side = Snapshot { project: Arc::new(project), selection, stamp: Revision::next() };
+        let step = self.cross(Step { name: edit.name, cosmetic: edit.cosmetic, other_side });
+        self.done.push_back(step);
+        self.undone.clear();
+        let mut held: usize = self.done.iter().map(|step| step.other_side.weight()).sum();
+        while held > HISTORY_ITEMS && self.done.len() > 1 {
+            held -= self.done.pop_front().map_or(0, |oldest| oldest.other_side.weight());
+        }
+    }
+
+    pub fn undo_name(&self) -> Option<&str> {
+        self.done.back().map(|step| step.name.as_str())
+    }
+
+    pub fn redo_name(&self) -> Option<&str> {
+        self.undone.last().map(|step| step.name.as_str())
+    }
+
+    pub fn undo(&mut self) {
+        if let Some(step) = self.done.pop_back() {
+            let way_back = self.cross(step);
+            self.undone.push(way_back);
+        }
+    }
+
+    pub fn redo(&mut self) {
+        if let Some(step) = self.undone.pop() {
+            let way_back = self.cross(step);
+            self.done.push_back(way_back);
+        }
+    }
+
+    /// Goes to the other side of a step, and returns the step that leads back.
+    fn cross(&mut self, mut step: Step) -> Step {
+        std::mem::swap(&mut self.current, &mut step.other_side);
+        if !step.cosmetic {
+            self.revision = Revision::next();
+            self.derived = Derived::of(&self.current.project);
+        }
+        step
+    }
+}

@@ -1,0 +1,13 @@
+//! The projects that are built into the program.
+
+pub struct Example {
+    pub title: &'static str,
+    pub summary: &'static str,
+    pub json: &'static str,
+}
+
+pub const EXAMPLES: &[Example] = &[Example {
+    title: "The published example",
+    summary: "4 nodes, 8 components and 5 features, from Becker, Schätz, Buckl and Armbruster (2014).",
+    json: include_str!("../../assets/examples/paper.json"),
+}];

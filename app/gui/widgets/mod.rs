@@ -1,0 +1,20 @@
+//! The pieces from which every view is built. They know nothing of the project.
+
+mod buttons;
+mod chip;
+mod dialog;
+pub mod drag;
+mod glossary;
+mod surfaces;
+mod text;
+mod toast;
+mod tone;
+
+pub use buttons::{icon_button, name_for_accessibility, primary_button, search_box, segmented};
+pub use chip::{Chip, ChipStyle};
+pub use dialog::{Choice, dialog, dialog_buttons};
+pub use glossary::{Explained, Term};
+pub use surfaces::{banner, card, empty_state, paint_card, section_heading};
+pub use text::{one_line, paint_line};
+pub use toast::Toasts;
+pub use tone::{Emphasis, Tone};

@@ -1,0 +1,22 @@
+//! Text that must stay on one line.
+
+use std::sync::Arc;
+
+use egui::text::{LayoutJob, TextWrapping};
+use egui::{Align, Align2, Color32, FontId, Galley, Rect, Ui};
+
+/// Lays out one line, cut with an ellipsis at `width`.
+pub fn one_line(ui: &Ui, text: &str, font: FontId, color: Color32, width: f32) -> Arc<Galley> {
+    // No line on a screen is longer, and a name may be of any length.
+    let mut job = LayoutJob::simple_singleline(text.chars().take(400).collect(), font, color);
+    job.wrap = TextWrapping::truncate_at_width(width.max(0.0));
+    ui.painter().layout_job(job)
+}
+
+/// Paints one line at the left, middle or right of `room`, and returns the area that it took.
+pub fn paint_line(ui: &Ui, room: Rect, align: Align, text: &str, font: FontId, color: Color32) -> Rect {
+    let galley = one_line(ui, text, font, color, room.width());
+    let taken = Align2([align, Align::Center]).align_size_within_rect(galley.size(), room);
+    ui.painter().galley(taken.min, galley, color);
+    taken
+}
