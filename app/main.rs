@@ -1,3 +1,3 @@
-fn main() -> Result<(), String> {
-    failop::gui::run(std::env::args_os().nth(1).map(Into::into)).map_err(|error| error.to_string())
+fn main() -> std::process::ExitCode {
+    failop::cli::run()
 }

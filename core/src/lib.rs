@@ -1,8 +1,45 @@
 //! Fail-operational deployment and failure analysis for a car's central computer.
+//!
+//! Data flows one way: a [`project::Project`] is read or built, validated into a
+//! [`vehicle::Vehicle`], and [analysed](analysis::analyze); [`report`] puts the result into words
+//! and files. The library never prints and opens no window.
+//!
+//! ```
+//! use std::sync::Arc;
+//!
+//! use failop_core::analysis::{Options, Status, analyze};
+//! use failop_core::project::Project;
+//! use failop_core::vehicle::Vehicle;
+//!
+//! let project = Project::from_bytes(br#"{
+//!   "format": 1, "fault_recovery_ms": 50,
+//!   "supplies": [{"id": "red"}, {"id": "blue"}],
+//!   "nodes": [{"id": "front", "supply": "red", "time_budget_ms": 4},
+//!             {"id": "rear", "supply": "blue", "time_budget_ms": 4}],
+//!   "components": [{"id": "brake", "asil": "D", "fail_op": 1, "wcet_ms": 2.5, "min_ftt_ms": 20},
+//!                  {"id": "radio", "asil": "QM", "wcet_ms": 1.5}],
+//!   "features": [{"id": "braking", "components": ["brake"]}, {"id": "music", "components": ["radio"]}]
+//! }"#)?;
+//! let vehicle = Arc::new(Vehicle::new(project)?);
+//! let analysis = analyze(&vehicle, &Options::default(), &mut ())?;
+//!
+//! assert_eq!(analysis.status, Status::Ok);
+//! let (braking, music) = (&analysis.features[0], &analysis.features[1]);
+//! assert_eq!((braking.required, braking.survives), (1, Some(1)));
+//! assert_eq!((music.required, music.survives), (0, Some(0)));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 #![warn(missing_docs)]
 
+pub mod analysis;
+mod check;
+#[allow(dead_code)]
+mod control;
 pub mod file;
 pub mod limits;
 pub mod project;
+pub mod report;
+#[allow(dead_code)]
+mod solve;
 pub mod vehicle;

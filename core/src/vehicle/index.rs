@@ -22,6 +22,8 @@ macro_rules! index_type {
     )*};
 }
 
+pub(crate) use index_type;
+
 index_type! {
     /// A node, by its position in the project.
     NodeIx(u8),

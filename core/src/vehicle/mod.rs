@@ -12,6 +12,7 @@ use std::ops::Index;
 pub use cluster::{Cluster, demand_of};
 pub use deployment::{Active, Allocations, Deployment, Layout};
 pub use fault::{Fault, Level, Situation};
+pub(crate) use index::index_type;
 pub use index::{AggregateIx, ClusterIx, ComponentIx, FeatureIx, LinkIx, NodeIx, NodeSet, PinIx, SupplyIx, SupplySet};
 pub use resource::{Amounts, Resource};
 

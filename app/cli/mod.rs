@@ -1,0 +1,52 @@
+//! The command line. Results go to standard output; progress and errors to standard error.
+
+mod analyze;
+mod outcome;
+mod progress;
+mod solving;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+
+use self::outcome::{Exit, Failure};
+
+const EXIT_CODES: &str =
+    "Exit codes: 0 ok; 1 violated or infeasible; 2 bad input; 3 incomplete; 4 failop itself failed.";
+
+/// Deploys a car's software redundantly and shows which features survive each order of failures.
+#[derive(Parser)]
+#[command(name = "failop", args_conflicts_with_subcommands = true, after_help = EXIT_CODES)]
+struct Cli {
+    /// A project to open in the window
+    file: Option<PathBuf>,
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Deploy a project and analyse every order of faults; needs no display
+    #[command(after_help = EXIT_CODES)]
+    Analyze(analyze::Args),
+}
+
+fn command() -> clap::Command {
+    let version = format!("{} (Z3 {})", env!("CARGO_PKG_VERSION"), failop_core::analysis::z3_version());
+    Cli::command().version(&*version.leak())
+}
+
+/// Does what the process's arguments ask for.
+pub fn run() -> ExitCode {
+    let cli = Cli::from_arg_matches(&command().get_matches()).unwrap_or_else(|error| error.exit());
+    let outcome = match cli.command {
+        None => open_window(cli.file),
+        Some(Command::Analyze(args)) => analyze::run(&args),
+    };
+    outcome.unwrap_or_else(Failure::report).into()
+}
+
+fn open_window(file: Option<PathBuf>) -> Result<Exit, Failure> {
+    crate::gui::run(file).map(|()| Exit::Ok).map_err(Failure::internal)
+}

@@ -1,0 +1,85 @@
+//! What every command that solves has in common: its flags, and loading a vehicle.
+
+use std::num::NonZeroUsize;
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
+
+use failop_core::analysis::{Analysis, Depth, Engine, Options, analyze};
+use failop_core::project::Project;
+use failop_core::vehicle::Vehicle;
+
+use super::outcome::{Failure, note};
+use super::progress::Bar;
+
+const MOST_WARNINGS: usize = 20;
+
+#[derive(clap::Args)]
+pub(super) struct SolveArgs {
+    /// Faults in a row to analyse; 0 gives the initial deployment alone [default: the project's]
+    #[arg(long, value_name = "N|all", value_parser = depth, allow_negative_numbers = true)]
+    depth: Option<Depth>,
+    /// Stop after so long, and say what is left open
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    time_limit: Option<Duration>,
+    /// What computes the deployments
+    #[arg(long, value_enum, default_value = "auto")]
+    engine: EngineName,
+    /// Threads that solve; this changes the time, never the result [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum EngineName {
+    /// Exact shortcuts first, Z3 for the rest
+    Auto,
+    /// Z3 alone
+    Z3,
+}
+
+impl SolveArgs {
+    pub(super) fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.depth = self.depth.unwrap_or_default();
+        options.time_limit = self.time_limit;
+        options.threads = self.threads;
+        options.engine = match self.engine {
+            EngineName::Auto => Engine::Auto,
+            EngineName::Z3 => Engine::Z3,
+        };
+        options
+    }
+
+    /// Loads and analyses a project file, with a progress bar.
+    pub(super) fn analyze(&self, path: &Path) -> Result<Analysis, Failure> {
+        Ok(analyze(&load_vehicle(path)?, &self.options(), &mut Bar::start())?)
+    }
+}
+
+fn depth(text: &str) -> Result<Depth, &'static str> {
+    match text.parse() {
+        Ok(faults) => Ok(Depth::Faults(faults)),
+        Err(_) if text.eq_ignore_ascii_case("all") => Ok(Depth::All),
+        Err(_) => Err("expected a whole number of faults, or `all`"),
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    seconds.ok_or("expected a number of seconds, zero or more")
+}
+
+/// Reads and validates a project file, and prints its warnings.
+pub(super) fn load_vehicle(path: &Path) -> Result<Arc<Vehicle>, Failure> {
+    let vehicle =
+        Project::load(path).and_then(Vehicle::new).map_err(|problems| Failure::of_project(path, &problems))?;
+    let warnings = vehicle.project().problems();
+    let mut lines: Vec<String> =
+        warnings.iter().take(MOST_WARNINGS).map(|w| format!("{}: {w}", path.display())).collect();
+    if warnings.len() > MOST_WARNINGS {
+        lines.push(format!("{}: and {} more", path.display(), warnings.len() - MOST_WARNINGS));
+    }
+    note("warning", &lines);
+    Ok(Arc::new(vehicle))
+}

@@ -1,0 +1,204 @@
+//! Applies every fault to every state, breadth first, on several threads.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc;
+
+use super::graph::{Graph, GraphBuilder, StateIx};
+use super::options::Options;
+use crate::check::{self, Breach};
+use crate::control::{Effort, Steps, Stop, Watch};
+use crate::limits;
+use crate::solve::{Engine, FollowUp, Solved};
+use crate::vehicle::{Deployment, Fault, Layout, Vehicle};
+
+/// Follow-ups are solved in batches of this many, which bounds the memory for their results.
+const BATCH: usize = 2048;
+/// Every follow-up of a batch gets this much before any gets more, so that a time limit leaves
+/// an answer for each fault and not only for those before the first hard one.
+const FIRST_TRY: Steps = Steps::millions(60);
+/// Bounds states × (clusters + features), and with that the graph's memory, to about 2 GiB.
+const GRAPH_ENTRIES: usize = 1 << 29;
+
+/// How far an analysis has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The number of faults in a row being worked on; 0 is the initial deployment.
+    pub faults: u32,
+    /// The number of faults at which the analysis ends.
+    pub depth: u32,
+    /// Deployments that are proven, of those for this number of faults.
+    pub done: usize,
+    /// Deployments to find for this number of faults.
+    pub total: usize,
+}
+
+/// A graph, and how much of it is sure.
+pub(super) struct Explored {
+    pub(super) graph: Graph,
+    /// Every sequence of up to so many faults is explored and proven.
+    pub(super) proven_depth: u32,
+    pub(super) complete: bool,
+    pub(super) stop: Option<Stop>,
+}
+
+/// Hears of an exploration while it runs.
+pub(super) trait Listener {
+    fn progress(&mut self, progress: Progress);
+    /// `so_far` copies the graph, so it is only called by a listener that wants it.
+    fn interim(&mut self, so_far: &dyn Fn() -> Explored);
+}
+
+pub(super) struct Explorer<'a> {
+    pub(super) vehicle: &'a Vehicle,
+    pub(super) layout: &'a Solved<Layout>,
+    pub(super) options: &'a Options,
+    pub(super) watch: &'a Watch,
+    /// The most that one follow-up may take.
+    pub(super) steps_each: Steps,
+}
+
+type Job = (StateIx, Fault);
+
+impl Explorer<'_> {
+    pub(super) fn run(&self, listener: &mut dyn Listener) -> Result<Explored, Breach> {
+        let depth = self.options.depth.faults(self.vehicle);
+        let mut builder = GraphBuilder::new(self.vehicle, &self.layout.value().deployment, self.layout.is_proven());
+        let (mut proven_depth, mut expanded) = (0, 0);
+        let mut stop = (!self.layout.is_proven()).then(|| self.reason_unproven());
+        let partial = |builder: GraphBuilder, proven_depth, stop| Explored {
+            graph: builder.finish(),
+            proven_depth,
+            complete: false,
+            stop,
+        };
+        while stop.is_none() && proven_depth < depth {
+            let frontier = builder.graph.numbered_states().skip(expanded);
+            let jobs: Vec<Job> =
+                frontier.flat_map(|(at, state)| self.vehicle.faults(state.situation).map(move |f| (at, f))).collect();
+            if jobs.is_empty() {
+                break;
+            }
+            expanded = builder.graph.states.len();
+            listener.interim(&|| partial(builder.clone(), proven_depth, None));
+            let mut progress = Progress { faults: proven_depth + 1, depth, done: 0, total: jobs.len() };
+            listener.progress(progress);
+            for batch in jobs.chunks(BATCH) {
+                let mut answers = vec![None; batch.len()];
+                let mut one_more = |listener: &mut dyn Listener| {
+                    progress.done += 1;
+                    listener.progress(progress);
+                };
+                // Z3 cannot resume, so a first try would only be lost time.
+                if self.options.engine == Engine::Auto && FIRST_TRY < self.steps_each {
+                    self.solve_open(&builder.graph, batch, &mut answers, FIRST_TRY, &mut || one_more(listener))?;
+                    if answers.iter().flatten().any(|answer| !answer.is_proven()) {
+                        listener.interim(&|| {
+                            let mut draft = builder.clone();
+                            self.merge(&mut draft, batch, &answers);
+                            partial(draft, proven_depth, None)
+                        });
+                    }
+                }
+                self.solve_open(&builder.graph, batch, &mut answers, self.steps_each, &mut || one_more(listener))?;
+                stop = self.merge(&mut builder, batch, &answers);
+                if stop.is_some() {
+                    break;
+                }
+            }
+            proven_depth += u32::from(stop.is_none());
+        }
+        Ok(match stop {
+            Some(_) => partial(builder, proven_depth, stop),
+            None => Explored { graph: builder.finish(), proven_depth: depth, complete: true, stop },
+        })
+    }
+
+    fn reason_unproven(&self) -> Stop {
+        self.watch.stop().unwrap_or(Stop::SolverGaveUp)
+    }
+
+    /// Solves the jobs that have no proven answer yet. Each answer depends on its job alone, so
+    /// the number of threads cannot change it.
+    fn solve_open(
+        &self,
+        graph: &Graph,
+        jobs: &[Job],
+        answers: &mut [Option<Solved<Deployment>>],
+        steps: Steps,
+        on_proven: &mut dyn FnMut(),
+    ) -> Result<(), Breach> {
+        let open: Vec<usize> =
+            (0..jobs.len()).filter(|&k| !answers[k].as_ref().is_some_and(Solved::is_proven)).collect();
+        let next = AtomicUsize::new(0);
+        let take = || open.get(next.fetch_add(1, Ordering::Relaxed)).copied().filter(|_| !self.watch.is_stopped());
+        let mut record = |position: usize, answer: Result<Solved<Deployment>, Breach>| {
+            let answer = answer?;
+            if answer.is_proven() {
+                on_proven();
+            }
+            let is_better = |earlier: &Solved<Deployment>| {
+                let question = self.question(graph, jobs[position]);
+                answer.is_proven() || question.score(answer.value()) > question.score(earlier.value())
+            };
+            if answers[position].as_ref().is_none_or(is_better) {
+                answers[position] = Some(answer);
+            }
+            Ok(())
+        };
+        let (sender, finished) = mpsc::channel();
+        std::thread::scope(|scope| {
+            for _ in 1..self.options.thread_count().min(open.len()) {
+                let (sender, take) = (sender.clone(), &take);
+                // If the system has no thread to spare, those that exist do the work.
+                let _ = std::thread::Builder::new().spawn_scoped(scope, move || {
+                    std::iter::from_fn(take).try_for_each(|k| sender.send((k, self.solve(graph, jobs[k], steps))).ok())
+                });
+            }
+            drop(sender);
+            while let Some(position) = take() {
+                record(position, self.solve(graph, jobs[position], steps))?;
+                finished.try_iter().try_for_each(|(position, answer)| record(position, answer))?;
+            }
+            finished.into_iter().try_for_each(|(position, answer)| record(position, answer))
+        })
+    }
+
+    fn question<'g>(&'g self, graph: &'g Graph, (from, fault): Job) -> FollowUp<'g> {
+        FollowUp {
+            vehicle: self.vehicle,
+            allocations: &self.layout.value().allocations,
+            before: &graph[from].deployment,
+            situation: self.vehicle.after(graph[from].situation, fault),
+        }
+    }
+
+    fn solve(&self, graph: &Graph, job: Job, steps: Steps) -> Result<Solved<Deployment>, Breach> {
+        let question = self.question(graph, job);
+        let answer = question.solve(self.options.engine, &self.options.memo, &mut Effort::new(self.watch, steps));
+        check::follow_up(
+            self.vehicle,
+            question.allocations,
+            question.before,
+            question.situation.alive,
+            answer.value(),
+        )?;
+        Ok(answer)
+    }
+
+    /// Adds the answers to the graph, and says why that leaves something open, if it does.
+    fn merge(&self, builder: &mut GraphBuilder, jobs: &[Job], answers: &[Option<Solved<Deployment>>]) -> Option<Stop> {
+        let entries_each = self.vehicle.clusters().len() + self.vehicle.feature_indices().len();
+        let most_states = limits::STATES.min(GRAPH_ENTRIES / entries_each);
+        for (&(from, fault), answer) in jobs.iter().zip(answers) {
+            let Some(answer) = answer else { continue };
+            let situation = self.vehicle.after(builder.graph[from].situation, fault);
+            if builder.graph.states.len() == most_states && !builder.knows(situation, answer.value()) {
+                return Some(Stop::StateLimit(most_states));
+            }
+            builder.add_transition(from, fault, answer.value(), answer.is_proven());
+        }
+        let all_proven = answers.iter().all(|answer| answer.as_ref().is_some_and(Solved::is_proven));
+        (!all_proven).then(|| self.reason_unproven())
+    }
+}

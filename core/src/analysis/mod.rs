@@ -1,0 +1,34 @@
+//! The analysis: the graph over every order of faults, the verdict, and the reasons behind it.
+
+mod explore;
+mod fault_sets;
+mod graph;
+mod network;
+mod odds;
+mod options;
+mod result;
+mod run;
+mod service;
+mod single_points;
+mod story;
+mod verdict;
+
+pub use explore::Progress;
+pub use graph::{Edge, Graph, State, StateIx, Transition, TransitionIx, Vertex, VertexIx};
+pub use network::{Network, Segment};
+pub use odds::{Bounds, Contributions, Odds};
+pub use options::{Depth, Options};
+pub use result::{Analysis, initial_smtlib};
+pub use run::{Observer, SolverError, analyze};
+pub use service::{Cause, Service};
+pub use single_points::{Part, SinglePoint};
+pub use story::{Change, Event, Obstacle};
+pub use verdict::{FeatureVerdict, Finding, Status, Warning};
+
+pub use crate::control::{Cancel, Stop};
+pub use crate::solve::{Conflict, Engine, Memo, Reason, Room};
+
+/// The version of the Z3 library in use.
+pub fn z3_version() -> String {
+    crate::solve::z3_version()
+}

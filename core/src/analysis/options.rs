@@ -1,0 +1,60 @@
+//! How an analysis is run.
+
+use std::num::NonZeroUsize;
+use std::time::Duration;
+
+use crate::control::{Cancel, Watch};
+use crate::solve::{Engine, Memo};
+use crate::vehicle::Vehicle;
+
+/// How many faults in a row to analyse.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Depth {
+    /// The project's `depth`, or else its highest `fail_op` and at least 1.
+    #[default]
+    OfProject,
+    /// So many; 0 gives the initial deployment alone.
+    Faults(u32),
+    /// Until nothing is left to fail.
+    All,
+}
+
+impl Depth {
+    /// The number of faults that this means for a vehicle.
+    pub fn faults(self, vehicle: &Vehicle) -> u32 {
+        match self {
+            Self::OfProject => vehicle.default_depth(),
+            Self::Faults(faults) => faults,
+            Self::All => vehicle.full_depth(),
+        }
+    }
+}
+
+/// The settings of one run. Start from [`Options::default`] and set fields.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// How many faults in a row to analyse.
+    pub depth: Depth,
+    /// When to stop and return what there is.
+    pub time_limit: Option<Duration>,
+    /// What computes the deployments.
+    pub engine: Engine,
+    /// How many threads solve; by default one for each core. The result does not depend on it.
+    pub threads: Option<NonZeroUsize>,
+    /// Stops the run from another thread.
+    pub cancel: Cancel,
+    /// Keep one across runs to reuse their work.
+    pub memo: Memo,
+}
+
+impl Options {
+    /// Starts the clock.
+    pub(crate) fn watch(&self) -> Watch {
+        Watch::start(&self.cancel, self.time_limit)
+    }
+
+    pub(crate) fn thread_count(&self) -> usize {
+        self.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
+    }
+}

@@ -1,0 +1,128 @@
+//! The outcome of an analysis.
+
+use std::sync::Arc;
+
+use super::explore::Explored;
+use super::graph::{Graph, StateIx, TransitionIx};
+use super::network::Network;
+use super::service::{Cause, Platform};
+use super::verdict::{self, FeatureVerdict, Finding, Status, Warning};
+use crate::check;
+use crate::control::Stop;
+use crate::solve::{Conflict, FollowUp, Initial};
+use crate::vehicle::{Amounts, Form, Layout, Vehicle};
+
+/// Everything that one analysis found.
+///
+/// The verdict is about the deployments shown. It holds for the car provided that the platform
+/// reconfigures as computed.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Analysis {
+    /// What was analysed.
+    pub vehicle: Arc<Vehicle>,
+    /// The verdict in one word.
+    pub status: Status,
+    /// The number of faults in a row that was asked for.
+    pub depth: u32,
+    /// Every sequence of up to so many faults is explored and proven.
+    pub proven_depth: u32,
+    /// Whether everything within the depth is explored and proven.
+    pub complete: bool,
+    /// Why it is not complete; `None` also in an interim result.
+    pub stop: Option<Stop>,
+    /// The initial deployment, if one was found.
+    pub layout: Option<Layout>,
+    /// The entries of the project's `placement` that it does not keep.
+    pub moves: usize,
+    /// Why there is none, if the status is [`Status::Infeasible`].
+    pub conflict: Option<Conflict>,
+    /// The states and the PAG.
+    pub graph: Graph,
+    /// One for each feature, in order; none if there is no state.
+    pub features: Vec<FeatureVerdict>,
+    /// One for each cluster that is ever owed and without a master, shortest sequence first.
+    pub violations: Vec<Finding>,
+    /// One for each hot cluster that ever has to start cold, shortest sequence first.
+    pub gaps: Vec<Finding>,
+    /// What else a reader should know.
+    pub warnings: Vec<Warning>,
+}
+
+impl Analysis {
+    pub(super) fn explored(vehicle: &Arc<Vehicle>, depth: u32, layout: &Layout, explored: Explored) -> Self {
+        let Explored { graph, proven_depth, complete, stop } = explored;
+        let features = verdict::features(vehicle, &graph, proven_depth);
+        Self {
+            vehicle: vehicle.clone(),
+            status: verdict::status(&graph, complete),
+            depth,
+            proven_depth,
+            complete,
+            stop,
+            layout: Some(layout.clone()),
+            moves: check::moves(vehicle, layout),
+            conflict: None,
+            violations: verdict::violations(&graph),
+            gaps: verdict::gaps(&graph),
+            warnings: verdict::warnings(vehicle, &graph, depth, &features),
+            features,
+            graph,
+        }
+    }
+
+    /// No initial deployment was found, because of a conflict or a stop.
+    pub(super) fn without_layout(vehicle: &Arc<Vehicle>, depth: u32, cause: Result<Conflict, Stop>) -> Self {
+        Self {
+            vehicle: vehicle.clone(),
+            status: if cause.is_ok() { Status::Infeasible } else { Status::Incomplete },
+            depth,
+            proven_depth: 0,
+            complete: cause.is_ok(),
+            stop: cause.as_ref().err().copied(),
+            layout: None,
+            moves: 0,
+            conflict: cause.ok(),
+            graph: Graph::default(),
+            features: Vec::new(),
+            violations: Vec::new(),
+            gaps: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// For callers that hold the index of a state or transition.
+    pub(crate) fn known_layout(&self) -> &Layout {
+        self.layout.as_ref().expect("there are no states without a layout")
+    }
+
+    /// What is taken of each node in a state, in the nodes' order.
+    pub fn loads(&self, state: StateIx) -> Vec<Amounts> {
+        check::loads(&self.vehicle, &self.known_layout().allocations, &self.graph[state].deployment)
+    }
+
+    /// Why a form of a feature, from [`Vehicle::form`] or [`Vehicle::fallback`], is not provided
+    /// in a state. Empty if it is.
+    pub fn causes(&self, state: StateIx, form: &Form) -> Vec<Cause> {
+        let (vehicle, state) = (&*self.vehicle, &self.graph[state]);
+        let network = &Network::new(vehicle, state.situation);
+        Platform { vehicle, deployment: &state.deployment, network, passivated: None }.causes(form)
+    }
+
+    /// The problem behind a transition in SMT-LIB, as Z3 gets it with the shortcuts off.
+    pub fn follow_up_smtlib(&self, transition: TransitionIx) -> String {
+        let step = &self.graph[transition];
+        let question = FollowUp {
+            vehicle: &self.vehicle,
+            allocations: &self.known_layout().allocations,
+            before: &self.graph[step.from].deployment,
+            situation: self.graph[step.to].situation,
+        };
+        question.to_smtlib()
+    }
+}
+
+/// The problem of a vehicle's initial deployment in SMT-LIB, as Z3 gets it with the shortcuts off.
+pub fn initial_smtlib(vehicle: &Vehicle) -> String {
+    Initial::of(vehicle).to_smtlib()
+}

@@ -1,0 +1,98 @@
+//! Runs an analysis from the initial deployment to the verdict.
+
+use std::sync::Arc;
+
+use super::explore::{Explored, Explorer, Listener, Progress};
+use super::options::Options;
+use super::result::Analysis;
+use crate::check::{self, Breach};
+use crate::control::{Effort, Steps, Stop, Watch};
+use crate::solve::{self, Initial, Outcome, Solved};
+use crate::vehicle::{Layout, Vehicle};
+
+/// Shrinking a conflict can take as long as any packing problem, so it gets this much and no more.
+const SHRINKING: Steps = Steps::millions(3000);
+
+/// The checker rejected a deployment that the solver returned. That is a bug in failop or in Z3,
+/// and no verdict is given.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("internal error: the checker rejected a computed deployment, so there is no verdict ({0})")]
+pub struct SolverError(Breach);
+
+/// Hears of an analysis while it runs, on the thread that started it. `()` hears nothing.
+pub trait Observer {
+    /// Called often.
+    fn progress(&mut self, _progress: Progress) {}
+
+    /// Called whenever more of the graph is known. `so_far` builds an incomplete analysis of it,
+    /// at the cost of a copy.
+    fn interim(&mut self, _so_far: &dyn Fn() -> Analysis) {}
+}
+
+impl Observer for () {}
+
+/// Deploys a vehicle and works out the redeployment after every order of faults.
+///
+/// The same vehicle and options give the same analysis, unless a time limit or a cancel ends it.
+pub fn analyze(
+    vehicle: &Arc<Vehicle>,
+    options: &Options,
+    observer: &mut dyn Observer,
+) -> Result<Analysis, SolverError> {
+    let run = Run { vehicle, options, watch: &options.watch(), steps_each: Steps::UNLIMITED };
+    let depth = options.depth.faults(vehicle);
+    observer.progress(Progress { faults: 0, depth, done: 0, total: 1 });
+    match run.initial() {
+        Outcome::Found(layout) => run.explore(&layout, observer),
+        Outcome::Impossible => {
+            let conflict = solve::explain(vehicle, options.engine, &mut Effort::new(run.watch, SHRINKING));
+            Ok(Analysis::without_layout(vehicle, depth, Ok(conflict)))
+        }
+        Outcome::Stopped => {
+            Ok(Analysis::without_layout(vehicle, depth, Err(run.watch.stop().unwrap_or(Stop::SolverGaveUp))))
+        }
+    }
+}
+
+/// The two halves of an analysis, for callers that run many under one watch.
+#[derive(Clone, Copy)]
+pub(crate) struct Run<'a> {
+    pub(crate) vehicle: &'a Arc<Vehicle>,
+    pub(crate) options: &'a Options,
+    pub(crate) watch: &'a Watch,
+    /// The most that one deployment may take.
+    pub(crate) steps_each: Steps,
+}
+
+impl Run<'_> {
+    pub(crate) fn initial(&self) -> Outcome<Layout> {
+        Initial::of(self.vehicle).solve(self.options.engine, &mut Effort::new(self.watch, self.steps_each))
+    }
+
+    pub(crate) fn explore(
+        &self,
+        layout: &Solved<Layout>,
+        observer: &mut dyn Observer,
+    ) -> Result<Analysis, SolverError> {
+        let Self { vehicle, options, watch, steps_each } = *self;
+        check::initial(vehicle, layout.value()).map_err(SolverError)?;
+        let conclude = |explored| Analysis::explored(vehicle, options.depth.faults(vehicle), layout.value(), explored);
+        let explorer = Explorer { vehicle, layout, options, watch, steps_each };
+        explorer.run(&mut Relay { observer, conclude: &conclude }).map(conclude).map_err(SolverError)
+    }
+}
+
+struct Relay<'a> {
+    observer: &'a mut dyn Observer,
+    conclude: &'a dyn Fn(Explored) -> Analysis,
+}
+
+impl Listener for Relay<'_> {
+    fn progress(&mut self, progress: Progress) {
+        self.observer.progress(progress);
+    }
+
+    fn interim(&mut self, so_far: &dyn Fn() -> Explored) {
+        self.observer.interim(&|| (self.conclude)(so_far()));
+    }
+}

@@ -1,0 +1,206 @@
+//! The rules I1 to I5 and F1 to F4, stated plainly. Every deployment passes here before anyone
+//! sees it. This module must share no code with `solve`, or one mistake could fool both.
+
+use crate::vehicle::{Active, Allocations, Amounts, ClusterIx, Deployment, Layout, NodeIx, NodeSet, Resource, Vehicle};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Rule {
+    /// One entry for each cluster, and only nodes that exist.
+    Shape,
+    I1,
+    I2,
+    I3,
+    I4,
+    I5,
+    F1,
+    F2,
+    F3,
+    F4,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("rule {rule:?} is broken for {subject}")]
+pub(crate) struct Breach {
+    pub(crate) rule: Rule,
+    subject: String,
+}
+
+fn require(holds: bool, rule: Rule, subject: impl FnOnce() -> String) -> Result<(), Breach> {
+    if holds { Ok(()) } else { Err(Breach { rule, subject: subject() }) }
+}
+
+pub(crate) fn initial(vehicle: &Vehicle, layout: &Layout) -> Result<(), Breach> {
+    let Layout { allocations, deployment } = layout;
+    let shaped = [allocations.iter().len(), deployment.iter().len()] == [vehicle.clusters().len(); 2]
+        && allocations.iter().all(|(_, homes)| homes.is_subset(vehicle.all_nodes()));
+    require(shaped, Rule::Shape, || "the layout".into())?;
+    for (number, homes) in allocations.iter() {
+        let (cluster, active) = (&vehicle[number], deployment[number]);
+        let subject = || vehicle.cluster_label(number);
+        require(homes.len() as u64 == u64::from(cluster.fail_op) + 1, Rule::I1, subject)?;
+        require(cluster.fail_op == 0 || vehicle.supplies_of(homes).len() >= 2, Rule::I2, subject)?;
+        let complete = active.master.is_some() && active.standby.is_some() == cluster.hot;
+        require(complete && active.nodes().is_subset(homes) && !shares_supply(vehicle, active), Rule::I3, subject)?;
+    }
+    within_budgets(vehicle, &loads(vehicle, allocations, deployment), &Resource::ALL, Rule::I4)?;
+    for pin in vehicle.pins() {
+        require(layout.role(pin.cluster, pin.node) == pin.role.role(), Rule::I5, || {
+            vehicle.cluster_label(pin.cluster)
+        })?;
+    }
+    Ok(())
+}
+
+pub(crate) fn follow_up(
+    vehicle: &Vehicle,
+    allocations: &Allocations,
+    before: &Deployment,
+    alive: NodeSet,
+    after: &Deployment,
+) -> Result<(), Breach> {
+    require(after.iter().len() == vehicle.clusters().len(), Rule::Shape, || "the deployment".into())?;
+    let may_share = vehicle.project().standby_on_last_supply && vehicle.supplies_of(alive).len() == 1;
+    for (number, active) in after.iter() {
+        let hot = vehicle[number].hot;
+        let subject = || vehicle.cluster_label(number);
+        require(active.nodes().is_subset(allocations[number] & alive), Rule::F1, subject)?;
+        let standby_allowed = || hot && active.nodes().len() == 2 && (may_share || !shares_supply(vehicle, active));
+        require(active.standby.is_none() || standby_allowed(), Rule::F2, subject)?;
+        let survivors = before[number].nodes() & alive;
+        let bound = hot && !survivors.is_empty();
+        require(!bound || active.master.is_none_or(|master| survivors.contains(master)), Rule::F3, subject)?;
+    }
+    within_budgets(vehicle, &loads(vehicle, allocations, after), &Resource::ACTIVE, Rule::F4)
+}
+
+/// The entries of the remembered placement that a layout does not keep (rule I6).
+pub(crate) fn moves(vehicle: &Vehicle, layout: &Layout) -> usize {
+    vehicle.remembered.iter().filter(|&&(cluster, node, role)| layout.role(cluster, node) != Some(role)).count()
+}
+
+/// What is taken of each node: time and RAM by active instances, flash by every allocation.
+pub(crate) fn loads(vehicle: &Vehicle, allocations: &Allocations, deployment: &Deployment) -> Vec<Amounts> {
+    let mut loads = vec![Amounts::default(); vehicle.all_nodes().len()];
+    let taken = |cluster: ClusterIx, node: NodeIx| match vehicle[cluster].demand {
+        demand if deployment[cluster].nodes().contains(node) => demand,
+        demand => demand.flash_only(),
+    };
+    for (cluster, homes) in allocations.iter() {
+        for node in homes.iter() {
+            loads[node.get()] = loads[node.get()] + taken(cluster, node);
+        }
+    }
+    loads
+}
+
+fn shares_supply(vehicle: &Vehicle, active: Active) -> bool {
+    active.master.zip(active.standby).is_some_and(|(a, b)| vehicle.supply_of(a) == vehicle.supply_of(b))
+}
+
+fn within_budgets(vehicle: &Vehicle, loads: &[Amounts], resources: &[Resource], rule: Rule) -> Result<(), Breach> {
+    for node in vehicle.all_nodes().iter() {
+        for &resource in resources {
+            let fits = loads[node.get()][resource] <= vehicle.budget(node)[resource];
+            require(fits, rule, || format!("the {resource} of {}", vehicle[node].label()))?;
+        }
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::project::Project;
+
+    /// Nodes 0 and 2 are on red, 1 and 3 on blue. Cluster 0 is hot, 1 is cold, 2 is plain.
+    fn vehicle(change: (&str, &str)) -> Vehicle {
+        let json = r#"{"format": 1, "fault_recovery_ms": 50, "supplies": [{"id": "red"}, {"id": "blue"}],
+            "nodes": [{"id": "a", "supply": "red", "time_budget_ms": 1, "ram_kib": 10, "flash_kib": 12},
+                      {"id": "b", "supply": "blue", "time_budget_ms": 1},
+                      {"id": "c", "supply": "red", "time_budget_ms": 1},
+                      {"id": "d", "supply": "blue", "time_budget_ms": 1}],
+            "components": [{"id": "hot", "asil": "D", "fail_op": 2, "wcet_ms": 0.7, "min_ftt_ms": 49, "ram_kib": 10},
+                           {"id": "cold", "asil": "D", "fail_op": 1, "wcet_ms": 0.3, "min_ftt_ms": 50, "flash_kib": 12},
+                           {"id": "plain", "asil": "QM", "wcet_ms": 0.000001}],
+            "pins": []}"#;
+        Vehicle::new(Project::from_bytes(json.replace(change.0, change.1).as_bytes()).unwrap()).unwrap()
+    }
+
+    const AS_IS: (&str, &str) = ("", "");
+    const HOMES: [&[usize]; 3] = [&[0, 1, 2], &[0, 1], &[3]];
+    const RUNNING: [&[usize]; 3] = [&[0, 1], &[1], &[3]];
+
+    fn nodes(positions: &[usize]) -> NodeSet {
+        positions.iter().copied().map(NodeIx::new).collect()
+    }
+
+    /// Each entry lists the master, then the standby.
+    fn deployment(running: &[&[usize]]) -> Deployment {
+        let node = |nodes: &[usize], k: usize| nodes.get(k).copied().map(NodeIx::new);
+        running.iter().map(|nodes| Active { master: node(nodes, 0), standby: node(nodes, 1) }).collect()
+    }
+
+    fn broken_at_first(vehicle: &Vehicle, homes: [&[usize]; 3], running: [&[usize]; 3]) -> Option<Rule> {
+        let layout = Layout { allocations: homes.map(nodes).into_iter().collect(), deployment: deployment(&running) };
+        initial(vehicle, &layout).err().map(|breach| breach.rule)
+    }
+
+    fn broken_after(vehicle: &Vehicle, alive: &[usize], running: &[&[usize]]) -> Option<Rule> {
+        let allocations = HOMES.map(nodes).into_iter().collect();
+        follow_up(vehicle, &allocations, &deployment(&RUNNING), nodes(alive), &deployment(running))
+            .err()
+            .map(|b| b.rule)
+    }
+
+    #[test]
+    fn initial_rules_each_reject_their_breach() {
+        let v = vehicle(AS_IS);
+        assert_eq!(broken_at_first(&v, HOMES, RUNNING), None);
+        assert_eq!(broken_at_first(&v, [&[0, 1, 9], &[0, 1], &[3]], RUNNING), Some(Rule::Shape));
+        assert_eq!(broken_at_first(&v, [&[0, 1], &[0, 1], &[3]], RUNNING), Some(Rule::I1));
+        assert_eq!(broken_at_first(&v, [&[0, 1, 2], &[0, 1], &[2, 3]], RUNNING), Some(Rule::I1));
+        assert_eq!(broken_at_first(&v, [&[0, 1, 2], &[1, 3], &[3]], RUNNING), Some(Rule::I2));
+        let incomplete: [[&[usize]; 3]; 5] = [
+            [&[0], &[1], &[3]],
+            [&[0, 2], &[1], &[3]],
+            [&[0, 1], &[1, 0], &[3]],
+            [&[0, 1], &[1], &[]],
+            [&[0, 1], &[1], &[2]],
+        ];
+        for running in incomplete {
+            assert_eq!(broken_at_first(&v, HOMES, running), Some(Rule::I3), "{running:?}");
+        }
+        assert_eq!(broken_at_first(&v, [&[0, 1, 2], &[0, 1], &[1]], [&[0, 1], &[1], &[1]]), Some(Rule::I4));
+        for smaller in
+            [(r#"10, "flash_kib""#, r#"9, "flash_kib""#), (r#"10, "flash_kib": 12"#, r#"10, "flash_kib": 11"#)]
+        {
+            assert_eq!(broken_at_first(&vehicle(smaller), HOMES, RUNNING), Some(Rule::I4));
+        }
+        for (node, role) in [("b", "master"), ("a", "standby"), ("d", "passive"), ("c", "forbidden")] {
+            let pins = format!(r#""pins": [{{"component": "hot", "node": "{node}", "role": "{role}"}}]"#);
+            assert_eq!(broken_at_first(&vehicle((r#""pins": []"#, &pins)), HOMES, RUNNING), Some(Rule::I5));
+        }
+    }
+
+    #[test]
+    fn follow_up_rules_each_reject_their_breach() {
+        let v = vehicle(AS_IS);
+        assert_eq!(broken_after(&v, &[1, 2, 3], &[&[1, 2], &[1], &[3]]), None);
+        assert_eq!(broken_after(&v, &[1, 2, 3], &[&[1, 2], &[1]]), Some(Rule::Shape));
+        assert_eq!(broken_after(&v, &[1, 2, 3], &[&[1, 0], &[1], &[3]]), Some(Rule::F1));
+        assert_eq!(broken_after(&v, &[1, 2, 3], &[&[1, 2], &[3], &[3]]), Some(Rule::F1));
+        assert_eq!(broken_after(&v, &[0, 1, 2], &[&[0, 2], &[1], &[]]), Some(Rule::F2));
+        assert_eq!(broken_after(&v, &[0, 1, 2], &[&[0, 1], &[1, 0], &[]]), Some(Rule::F2));
+        assert_eq!(broken_after(&v, &[0, 2], &[&[0, 2], &[0], &[]]), Some(Rule::F2));
+        assert_eq!(broken_after(&v, &[1, 2, 3], &[&[2, 1], &[1], &[3]]), Some(Rule::F3));
+
+        let sharing = vehicle((r#""pins""#, r#""standby_on_last_supply": true, "pins""#));
+        assert_eq!(broken_after(&sharing, &[0, 2], &[&[0, 2], &[0], &[]]), None);
+        assert_eq!(broken_after(&sharing, &[0, 2], &[&[0, 0], &[], &[]]), Some(Rule::F2));
+        assert_eq!(broken_after(&sharing, &[0, 2, 3], &[&[0, 2], &[0], &[]]), Some(Rule::F2));
+
+        for heavier in [("0.3,", "0.300001,"), ("0.3,", r#"0.3, "ram_kib": 1,"#)] {
+            assert_eq!(broken_after(&vehicle(heavier), &[0, 2], &[&[0], &[0], &[]]), Some(Rule::F4));
+        }
+    }
+}

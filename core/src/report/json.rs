@@ -1,0 +1,223 @@
+//! The result as JSON. Fields are only ever added.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+use super::object::{Each, Fields, object};
+use super::words;
+use crate::analysis::{
+    Analysis, Conflict, Contributions, Finding, Odds, Part, SinglePoint, State, StateIx, Stop, Vertex,
+};
+use crate::project::{ComponentId, FeatureId, NodeId, SupplyId, write_item_per_line};
+use crate::vehicle::{ClusterIx, Fault, FeatureIx, NodeSet, Vehicle};
+
+pub(super) const RESULT_FORMAT: u32 = 1;
+
+/// Writes an analysis as `failop analyze --json` prints it.
+pub fn write_json(analysis: &Analysis, out: impl Write) -> io::Result<()> {
+    let names = Names(&analysis.vehicle);
+    let head = object! {
+        format: RESULT_FORMAT,
+        status: analysis.status.as_str(),
+        verdict: words::headline(analysis),
+        moves: analysis.moves,
+        depth: analysis.depth,
+        proven_depth: analysis.proven_depth,
+        complete: analysis.complete,
+        stopped: analysis.stop.map(stop_word),
+        warnings: analysis.warnings.iter().map(|warning| words::warning(analysis, warning)).collect::<Vec<_>>(),
+        assumptions: words::ASSUMPTIONS,
+    };
+    match &analysis.conflict {
+        Some(conflict) => write_item_per_line(out, &head.and(object! { conflict: names.conflict(conflict) })),
+        None => write_item_per_line(out, &head.and(lists(analysis))),
+    }
+}
+
+pub(super) fn stop_word(stop: Stop) -> &'static str {
+    match stop {
+        Stop::Cancelled => "cancelled",
+        Stop::TimeLimit => "time_limit",
+        Stop::StateLimit(_) => "state_limit",
+        Stop::SolverGaveUp => "solver",
+    }
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum FaultId<'a> {
+    Node(&'a NodeId),
+    Supply(&'a SupplyId),
+}
+
+/// Turns positions into the user's ids.
+#[derive(Clone, Copy)]
+pub(super) struct Names<'a>(pub(super) &'a Vehicle);
+
+impl<'a> Names<'a> {
+    fn nodes(self, nodes: NodeSet) -> Vec<&'a NodeId> {
+        nodes.iter().map(|node| &self.0[node].id).collect()
+    }
+
+    fn features(self, features: &[FeatureIx]) -> Vec<&'a FeatureId> {
+        features.iter().map(|&feature| &self.0[feature].id).collect()
+    }
+
+    fn members(self, cluster: ClusterIx) -> impl Iterator<Item = &'a ComponentId> + Clone {
+        self.0[cluster].components.iter().map(move |&member| &self.0[member].id)
+    }
+
+    fn fault(self, fault: Fault) -> FaultId<'a> {
+        match fault {
+            Fault::Node(node) => FaultId::Node(&self.0[node].id),
+            Fault::Supply(supply) => FaultId::Supply(&self.0[supply].id),
+        }
+    }
+
+    pub(super) fn faults(self, faults: &[Fault]) -> Vec<FaultId<'a>> {
+        faults.iter().map(|&fault| self.fault(fault)).collect()
+    }
+
+    pub(super) fn conflict(self, conflict: &Conflict) -> impl Serialize + use<'a> {
+        let mut members: Vec<_> = conflict.clusters.iter().flat_map(|&cluster| &self.0[cluster].components).collect();
+        members.sort();
+        object! {
+            components: members.into_iter().map(|&member| &self.0[member].id).collect::<Vec<_>>(),
+            pins: conflict.pins.iter().map(|pin| pin.get()).collect::<Vec<_>>(),
+            minimal: conflict.minimal,
+            message: words::conflict(self.0, conflict),
+        }
+    }
+
+    fn state(self, state: &'a State) -> impl Serialize + use<'a> {
+        let (nodes, situation) = (&self.0.project().nodes, state.situation);
+        object! {
+            alive: self.nodes(situation.alive),
+            failed_supplies: Each(situation.failed_supplies.iter().map(move |supply| &self.0[supply].id)),
+            level: situation.level,
+            master: Each(state.deployment.iter().map(|(_, active)| active.master.map(|node| &nodes[node.get()].id))),
+            standby: Each(state.deployment.iter().map(|(_, active)| active.standby.map(|node| &nodes[node.get()].id))),
+            points: state.points,
+            lost_features: self.features(&state.lost),
+            degraded_features: self.features(&state.degraded),
+            violations: numbers(&state.violations),
+            feature_violations: self.features(&state.feature_violations),
+            optimal: state.optimal,
+        }
+    }
+
+    fn vertex(self, vertex: &'a Vertex) -> impl Serialize + use<'a> {
+        object! {
+            alive: self.nodes(vertex.alive),
+            states: Each(vertex.states.iter().map(|state| state.get())),
+            always_lost: self.features(&vertex.always_lost),
+            sometimes_lost: self.features(&vertex.sometimes_lost),
+            always_degraded: self.features(&vertex.always_degraded),
+            sometimes_degraded: self.features(&vertex.sometimes_degraded),
+        }
+    }
+
+    fn single_point(self, row: &SinglePoint) -> impl Serialize + use<'a> {
+        #[derive(Serialize)]
+        #[serde(rename_all = "lowercase")]
+        enum PartId<'a> {
+            Aggregate(&'a str),
+            Link([&'a str; 2]),
+            Component(&'a str),
+            #[serde(untagged)]
+            Platform(FaultId<'a>),
+        }
+        let part = match row.part {
+            Part::Platform(fault) => PartId::Platform(self.fault(fault)),
+            Part::Aggregate(aggregate) => PartId::Aggregate(self.0[aggregate].id.as_str()),
+            Part::Link(link) => {
+                PartId::Link(self.0.project().links[link.get()].between.each_ref().map(|id| id.as_str()))
+            }
+            Part::Component(component) => PartId::Component(self.0[component].id.as_str()),
+        };
+        object! {
+            fault: part,
+            lost_features: self.features(&row.lost),
+            degraded_features: self.features(&row.degraded),
+            proven: row.proven,
+        }
+    }
+
+    fn ranking(self, ranking: Vec<(Fault, f64)>) -> impl Serialize + use<'a> {
+        ranking.into_iter().map(|(fault, share)| object! { fault: self.fault(fault), share: share }).collect::<Vec<_>>()
+    }
+}
+
+fn numbers(clusters: &[ClusterIx]) -> impl Serialize {
+    Each(clusters.iter().map(|cluster| cluster.get()))
+}
+
+fn findings<'a>(analysis: &'a Analysis, findings: &'a [Finding]) -> impl Serialize {
+    Each(findings.iter().map(|finding| {
+        object! {
+            cluster: finding.cluster.get(),
+            faults: Names(&analysis.vehicle).faults(&analysis.graph.faults_through(finding.transition)),
+            transition: finding.transition.get(),
+            proven: finding.proven,
+            why: words::why_missing(analysis, finding.transition, finding.cluster),
+        }
+    }))
+}
+
+fn features<'a>(
+    analysis: &'a Analysis,
+    odds: Option<&Odds>,
+    shares: Option<&Contributions>,
+) -> impl Serialize + use<'a> {
+    let (vehicle, names) = (&*analysis.vehicle, Names(&analysis.vehicle));
+    let way_to = |state: Option<StateIx>| state.map(|state| names.faults(&analysis.graph.faults_to(state)));
+    let rows = vehicle.feature_indices().zip(&analysis.features).zip(analysis.minimal_fault_sets());
+    Vec::from_iter(rows.map(|((feature, verdict), sets)| {
+        object! {
+            id: &vehicle[feature].id,
+            required: verdict.required,
+            survives: verdict.survives,
+            first_loss: way_to(verdict.first_loss),
+            first_loss_cause: verdict.first_loss.map(|state| words::loss(analysis, state, feature)),
+            first_degraded: way_to(verdict.first_degraded),
+            first_violation: way_to(verdict.first_violation),
+            lost_outside_requirement: verdict.lost_outside_requirement,
+            minimal_fault_sets: sets.iter().map(|set| names.faults(set)).collect::<Vec<_>>(),
+            loss_probability: odds.map(|odds| odds.loss[feature.get()]).map(|bounds| [bounds.low, bounds.high]),
+            contributions: shares.map(|shares| names.ranking(shares.to_loss(feature))),
+        }
+    }))
+}
+
+fn lists(analysis: &Analysis) -> impl Fields {
+    let (vehicle, graph, names) = (&*analysis.vehicle, &analysis.graph, Names(&analysis.vehicle));
+    let (odds, shares) = (analysis.odds(analysis.mission()), analysis.contributions());
+    let homes = |cluster| analysis.layout.as_ref().map_or(NodeSet::EMPTY, |layout| layout.allocations[cluster]);
+    object! {
+        clusters: Each(vehicle.cluster_indices().map(move |cluster| object! {
+            components: Each(names.members(cluster)),
+            hot: vehicle[cluster].hot,
+            master_points: vehicle[cluster].master_points,
+            standby_points: vehicle[cluster].standby_points,
+            allocations: names.nodes(homes(cluster)),
+        })),
+        states: Each(graph.states.iter().map(move |state| names.state(state))),
+        transitions: Each(graph.transitions.iter().map(move |step| object! {
+            from: step.from.get(),
+            to: step.to.get(),
+            fault: names.fault(step.fault),
+            gaps: numbers(&step.gaps),
+        })),
+        vertices: Each(graph.vertices.iter().map(move |vertex| names.vertex(vertex))),
+        features: features(analysis, odds.as_ref(), shares.as_ref()),
+        violations: findings(analysis, &analysis.violations),
+        gaps: findings(analysis, &analysis.gaps),
+        single_points_of_failure: analysis.single_points().iter().map(|row| names.single_point(row)).collect::<Vec<_>>(),
+        mission_hours: analysis.mission(),
+        failure_rates_given: !analysis.rated_parts().is_empty(),
+        out_of_control: odds.as_ref().map(|odds| odds.out_of_control),
+        out_of_control_contributions: shares.as_ref().map(|shares| names.ranking(shares.to_out_of_control())),
+        beyond_depth: odds.as_ref().map(|odds| odds.beyond_depth),
+    }
+}

@@ -1,0 +1,11 @@
+//! Puts results into words and files.
+
+mod json;
+mod object;
+mod page;
+mod text;
+pub mod words;
+
+pub use json::write_json;
+pub use page::printable;
+pub use text::text;

@@ -1,0 +1,121 @@
+//! Why a vehicle is infeasible.
+
+use super::{amount, cluster, count, list, nodes, unit};
+use crate::analysis::{Conflict, Reason, Room};
+use crate::project::{PinRole, Role};
+use crate::vehicle::{ClusterIx, NodeSet, PinIx, Vehicle};
+
+/// `ManualBrake as master on DCC 1`, or `ManualBrake not on DCC 1`.
+pub fn pin(vehicle: &Vehicle, pin: PinIx) -> String {
+    let pin = vehicle.pins()[pin.get()];
+    let (component, node) = (vehicle[pin.component].label(), vehicle[pin.node].label());
+    match pin.role {
+        PinRole::Forbidden => format!("{component} not on {node}"),
+        role => format!("{component} as {role} on {node}"),
+    }
+}
+
+/// The conflict in a sentence or two, with its numbers.
+pub fn conflict(vehicle: &Vehicle, conflict: &Conflict) -> String {
+    let name = |number| cluster(vehicle, number);
+    let everyone = list(conflict.clusters.iter().map(|&number| name(number)), 5);
+    let need = if conflict.clusters.len() == 1 { "needs" } else { "together need" };
+    let pins = list(conflict.pins.iter().map(|&each| pin(vehicle, each)), 4);
+    let argument = match conflict.reason {
+        Reason::TooFewNodes { cluster, allowed } => {
+            let fail_op = vehicle[cluster].fail_op;
+            let there = match allowed.len() {
+                left if allowed != vehicle.all_nodes() => format!("its pins allow {}", count(left, "node")),
+                all => format!("the vehicle has {}", count(all, "node")),
+            };
+            let copies = count(fail_op as usize + 1, "allocation");
+            format!("{} has fail_op {fail_op} and needs {copies} on different nodes, but {there}", name(cluster))
+        }
+        Reason::OneSupply { cluster, supply } => {
+            let which = if vehicle.nodes_on(supply) == vehicle.all_nodes() { "" } else { " that its pins allow" };
+            format!("{} must span two supplies, but every node{which} is on {}", name(cluster), vehicle[supply].label())
+        }
+        Reason::PinsClash { cluster } => {
+            return format!("The pins of {} cannot hold: {pins}. It has {}.", name(cluster), roles(vehicle, cluster));
+        }
+        Reason::TooLarge { cluster, resource, largest } => format!(
+            "{} needs {}, but no node offers more than {}",
+            name(cluster),
+            amount(resource, vehicle[cluster].demand[resource]),
+            amount(resource, largest)
+        ),
+        Reason::Overfull { nodes: full, resource, needed, offered } => {
+            let (needed, offered) = (amount(resource, needed), amount(resource, offered));
+            match full.len() {
+                1 => format!("{everyone} {need} {needed} on {}, which offers {offered}", nodes(vehicle, full)),
+                _ if full == vehicle.all_nodes() => {
+                    format!(
+                        "{everyone} {need} {needed} with every copy counted, but all nodes together offer {offered}"
+                    )
+                }
+                _ => format!("{everyone} {need} {needed} on {}, which together offer {offered}", nodes(vehicle, full)),
+            }
+        }
+        Reason::OffSupplyOverfull { supply, resource, needed, offered } => {
+            let others = vehicle.all_nodes() - vehicle.nodes_on(supply);
+            format!(
+                "{everyone} {need} {} off supply {}, since redundant copies must span two supplies, but {} {} {}",
+                amount(resource, needed),
+                vehicle[supply].label(),
+                nodes(vehicle, others),
+                if others.len() == 1 { "offers" } else { "together offer" },
+                amount(resource, offered),
+            )
+        }
+        Reason::NoRoom { cluster, role, ref rooms, forced } => {
+            let lack = no_room(vehicle, cluster, role, rooms);
+            if forced {
+                lack
+            } else {
+                format!("{everyone} fit in no arrangement. For instance, with the others placed, {lack}")
+            }
+        }
+        Reason::NoArrangement => format!("No arrangement of {everyone} keeps every rule and budget"),
+    };
+    if conflict.pins.is_empty() { format!("{argument}.") } else { format!("{argument}. Pinned: {pins}.") }
+}
+
+fn roles(vehicle: &Vehicle, cluster: ClusterIx) -> String {
+    let cluster = &vehicle[cluster];
+    let passive = cluster.fail_op as usize - usize::from(cluster.hot);
+    let roles = [
+        Some("one master".to_owned()),
+        cluster.hot.then(|| "one standby on another supply".to_owned()),
+        (passive > 0).then(|| count(passive, "passive copy")),
+    ];
+    let spread = match cluster.fail_op {
+        0 => " and nothing else",
+        _ if cluster.hot => ", each on a node of its own",
+        _ => ", each on a node of its own and not all on one supply",
+    };
+    format!("{}{spread}", list(roles.into_iter().flatten(), 3))
+}
+
+fn no_room(vehicle: &Vehicle, lacking: ClusterIx, role: Role, rooms: &[Room]) -> String {
+    let candidates: NodeSet = rooms.iter().map(|room| room.node).collect();
+    let supplies = vehicle.supplies_of(candidates);
+    let on = match supplies.iter().next() {
+        Some(only) if supplies.len() == 1 && candidates.len() > 1 => format!(" on {}", vehicle[only].label()),
+        _ => String::new(),
+    };
+    let mut rooms = rooms.to_vec();
+    rooms.sort_by_key(|room| room.resource as usize);
+    let shortages = rooms.chunk_by(|a, b| a.resource == b.resource).map(|rooms| {
+        let resource = rooms[0].resource;
+        format!(
+            "{} {} {} {} left of the {} it needs",
+            nodes(vehicle, rooms.iter().map(|room| room.node).collect()),
+            if rooms.len() == 1 { "has" } else { "have" },
+            list(rooms.iter().map(|room| resource.number(room.left)), 8),
+            unit(resource),
+            resource.number(vehicle[lacking].demand[resource]),
+        )
+    });
+    let role = if role == Role::Passive { "passive copy" } else { role.as_str() };
+    format!("{} needs a {role}{on}, but {}", cluster(vehicle, lacking), shortages.collect::<Vec<_>>().join(", and "))
+}

@@ -1,0 +1,74 @@
+//! Results in the user's names. The command line, the window and the exports all say it this way.
+//!
+//! The sentences are plain text for people: escape them for markup, and do not parse them, as
+//! the wording may change.
+
+mod conflict;
+mod story;
+mod verdict;
+
+pub use conflict::{conflict, pin};
+pub use story::{change, loss, obstacle, part, why_missing};
+pub use verdict::{ASSUMPTIONS, ODDS_ASSUMPTIONS, coverage, gap, headline, probability, violation, warning};
+
+use crate::vehicle::{ClusterIx, Fault, NodeSet, Resource, Vehicle};
+
+/// `1 gap`, `2 gaps`.
+pub fn count(number: usize, noun: &str) -> String {
+    match (number, noun.strip_suffix('y').filter(|stem| !stem.ends_with(['a', 'e', 'o', 'b']))) {
+        (1, _) => format!("1 {noun}"),
+        (_, Some(stem)) => format!("{number} {stem}ies"),
+        _ => format!("{number} {noun}s"),
+    }
+}
+
+/// `a, b and c`; past `most` entries, `a, b and 5 more`.
+pub fn list(entries: impl IntoIterator<Item = impl AsRef<str>>, most: usize) -> String {
+    let mut entries = entries.into_iter();
+    let mut shown: Vec<String> = entries.by_ref().take(most).map(|entry| entry.as_ref().to_owned()).collect();
+    match (entries.next(), entries.count()) {
+        (None, _) => {}
+        (Some(last), 0) => shown.push(last.as_ref().to_owned()),
+        (Some(_), rest) => shown.push(format!("{} more", rest + 1)),
+    }
+    match shown.split_last() {
+        Some((last, first)) if !first.is_empty() => format!("{} and {last}", first.join(", ")),
+        _ => shown.concat(),
+    }
+}
+
+/// `DCC 1`, or `supply red`.
+pub fn fault(vehicle: &Vehicle, fault: Fault) -> String {
+    let kind = if matches!(fault, Fault::Supply(_)) { "supply " } else { "" };
+    format!("{kind}{}", vehicle.fault_label(fault))
+}
+
+/// `DCC 1, then supply blue`; `no fault` if there is none.
+pub fn sequence(vehicle: &Vehicle, faults: &[Fault]) -> String {
+    let faults: Vec<String> = faults.iter().map(|&each| fault(vehicle, each)).collect();
+    if faults.is_empty() { "no fault".into() } else { faults.join(", then ") }
+}
+
+/// A cluster within a sentence: `AdasSwc1`, or `ManualAccelerate's cluster`.
+pub fn cluster(vehicle: &Vehicle, cluster: ClusterIx) -> String {
+    let members = &vehicle[cluster].components;
+    let first = vehicle[members[0]].label();
+    if members.len() == 1 { first.to_owned() } else { format!("{first}'s cluster") }
+}
+
+/// `DCC 1 and DCC 3`.
+pub fn nodes(vehicle: &Vehicle, nodes: NodeSet) -> String {
+    list(nodes.iter().map(|node| vehicle[node].label()), 8)
+}
+
+/// `2.5 ms`, or `512 KiB of RAM`.
+pub fn amount(resource: Resource, amount: u64) -> String {
+    format!("{} {}", resource.number(amount), unit(resource))
+}
+
+fn unit(resource: Resource) -> String {
+    match resource {
+        Resource::Time => resource.unit().into(),
+        _ => format!("{} of {resource}", resource.unit()),
+    }
+}

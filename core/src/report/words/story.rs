@@ -1,0 +1,124 @@
+//! What happened in a transition, and why.
+
+use super::{amount, cluster, fault, list, unit};
+use crate::analysis::{Analysis, Cause, Change, Event, Obstacle, Part, Service, StateIx, TransitionIx};
+use crate::vehicle::{ClusterIx, FeatureIx, Form, NodeIx, Vehicle};
+
+/// `AdasSwc2 promoted on DCC 2`, or `AdasSwc1 off: DCC 3 would need 4.2 of 4 ms`.
+pub fn change(analysis: &Analysis, change: &Change) -> String {
+    let vehicle = &analysis.vehicle;
+    let name = cluster(vehicle, change.cluster);
+    let why = || {
+        let obstacles = analysis.obstacles(change.transition, change.cluster);
+        let alive: Vec<_> = obstacles.iter().filter(|(_, obstacle)| *obstacle != Obstacle::Dead).collect();
+        let reasons: Vec<String> =
+            alive.iter().map(|(node, obstacle)| brief_obstacle(vehicle, *node, obstacle)).collect();
+        if reasons.is_empty() { "no other alive node holds it".into() } else { reasons.join("; ") }
+    };
+    match change.event {
+        Event::Promoted(node) => format!("{name} promoted on {}", vehicle[node].label()),
+        Event::Started(node) if change.gap => {
+            format!("{name} started cold on {}, later than it tolerates", vehicle[node].label())
+        }
+        Event::Started(node) => format!("{name} started on {}", vehicle[node].label()),
+        Event::StandbyStarted(node) => format!("{name} has a new standby on {}", vehicle[node].label()),
+        Event::StandbyLost => format!("{name} has no standby: {}", why()),
+        Event::SwitchedOff => format!("{name} off: {}", why()),
+        Event::WentDown => format!("{name} down: no alive node holds it"),
+    }
+}
+
+fn brief_obstacle(vehicle: &Vehicle, node: NodeIx, obstacle: &Obstacle) -> String {
+    let node = vehicle[node].label();
+    match *obstacle {
+        Obstacle::Dead => format!("{node} is dead"),
+        Obstacle::Full { resource, would_need, budget, .. } => {
+            format!(
+                "{node} would need {} of {} {}",
+                resource.number(would_need),
+                resource.number(budget),
+                unit(resource)
+            )
+        }
+        Obstacle::SameSupply => format!("{node} is on the master's supply"),
+        Obstacle::NotRunningThere => format!("{node} was not running it, and a hot master must take over warm"),
+        Obstacle::Unproven => format!("{node} has room, but the search was stopped"),
+    }
+}
+
+/// `DCC 3 would need 4.2 of 4 ms: it runs ManualBrake (2.5 ms)`.
+pub fn obstacle(vehicle: &Vehicle, node: NodeIx, obstacle: &Obstacle) -> String {
+    let brief = brief_obstacle(vehicle, node, obstacle);
+    match obstacle {
+        Obstacle::Full { resource, occupants, .. } if !occupants.is_empty() => {
+            let share = |&other| {
+                format!("{} ({})", cluster(vehicle, other), amount(*resource, vehicle[other].demand[*resource]))
+            };
+            format!("{brief}: it runs {}", list(occupants.iter().map(share), 5))
+        }
+        _ => brief,
+    }
+}
+
+/// For a violation or a gap: a line for each node where the cluster could have run.
+///
+/// For a gap, these say why the state before the fault had no standby that outlived it.
+pub fn why_missing(analysis: &Analysis, transition: TransitionIx, missing: ClusterIx) -> Vec<String> {
+    let (vehicle, step) = (&analysis.vehicle, &analysis.graph[transition]);
+    let lines = |transition, prefix: &str| -> Vec<String> {
+        let obstacles = analysis.obstacles(transition, missing);
+        obstacles.iter().map(|(node, each)| format!("{prefix}{}", obstacle(vehicle, *node, each))).collect()
+    };
+    let before = &analysis.graph[step.from];
+    match before.reached_by {
+        _ if !step.gaps.contains(&missing) => lines(transition, ""),
+        Some(earlier) if before.deployment[missing].standby.is_none() => {
+            lines(earlier, "no standby before the last fault: ")
+        }
+        _ => vec![format!("master and standby both went with {}", fault(vehicle, step.fault))],
+    }
+}
+
+/// Why a feature is degraded or lost in a state; empty if it is provided.
+pub fn loss(analysis: &Analysis, state: StateIx, feature: FeatureIx) -> String {
+    let vehicle = &analysis.vehicle;
+    let why = |form: &Form| list(analysis.causes(state, form).iter().map(|each| cause(vehicle, form, each)), 4);
+    let full = why(vehicle.form(feature));
+    match vehicle.fallback(feature) {
+        Some(reduced) if analysis.graph[state].service(feature) == Service::Lost => match why(reduced) {
+            same if same == full => format!("{full}, which stops its fallback too"),
+            other => format!("{full}; in its fallback, {other}"),
+        },
+        _ => full,
+    }
+}
+
+fn cause(vehicle: &Vehicle, form: &Form, cause: &Cause) -> String {
+    match cause {
+        Cause::NoMaster(stopped) => {
+            let members = form.components.iter().filter(|&&member| vehicle.cluster_of(member) == *stopped);
+            let verb = if members.clone().count() == 1 { "has" } else { "have" };
+            format!("{} {verb} no master", list(members.map(|&member| vehicle[member].label()), 3))
+        }
+        Cause::NoAggregate(need) => {
+            let verb = if need.len() == 1 { "has" } else { "have" };
+            format!("{} {verb} no power", list(need.iter().map(|&aggregate| vehicle[aggregate].label()), 4))
+        }
+        Cause::NoPath(from, to) => {
+            let ends: Vec<&str> = to.iter().map(|&end| vehicle.endpoint_label(end)).collect();
+            format!("no path leads from {} to {}", vehicle.endpoint_label(*from), ends.join(" or "))
+        }
+    }
+}
+
+/// The kind of a part, such as `link`, and its name, such as `DCC 1 – Brake unit`.
+pub fn part(vehicle: &Vehicle, part: Part) -> (&'static str, String) {
+    use crate::vehicle::Fault::{Node, Supply};
+    match part {
+        Part::Platform(Node(node)) => ("node", vehicle[node].label().into()),
+        Part::Platform(Supply(supply)) => ("supply", vehicle[supply].label().into()),
+        Part::Aggregate(aggregate) => ("aggregate", vehicle[aggregate].label().into()),
+        Part::Link(link) => ("link", vehicle.links()[link.get()].map(|end| vehicle.endpoint_label(end)).join(" – ")),
+        Part::Component(component) => ("component", vehicle[component].label().into()),
+    }
+}

@@ -1,0 +1,116 @@
+//! The verdict, its findings and its caveats.
+
+use super::{cluster, count, list, nodes, sequence};
+use crate::analysis::{Analysis, Finding, Network, Status, Stop, Warning};
+
+/// What every verdict takes for granted.
+pub const ASSUMPTIONS: &[&str] = &[
+    "This is a design-time analysis of what is possible. In the car the platform picks masters at run time; \
+     the verdict holds provided that it reconfigures as computed.",
+    "Detection and switch-over are taken as perfect and instant.",
+    "Budgets are sums of time and memory in each cycle: a load figure, not a proof of schedulability.",
+    "A level of n promises n node isolations, or one supply alone. It does not promise any n faults.",
+];
+
+/// What the odds take for granted besides.
+pub const ODDS_ASSUMPTIONS: &[&str] = &[
+    "Faults of nodes and supplies are independent, permanent and exponentially distributed, and nothing is repaired.",
+    "Aggregates, links and software have no failure rate of their own here.",
+    "The lower bound sums the states that lose the feature. The upper bound adds undetected faults and all that \
+     lies beyond the depth.",
+    "These figures are not the PMHF of ISO 26262.",
+];
+
+/// What the verdict covers: `up to 3 isolations, or one supply`.
+pub fn coverage(analysis: &Analysis) -> String {
+    // Past the highest fail_op nothing is owed, so a larger number would only mislead.
+    match analysis.proven_depth.min(analysis.vehicle.highest_fail_op().max(1)) {
+        0 => "the initial deployment only".into(),
+        faults => format!("up to {}, or one supply", count(faults as usize, "isolation")),
+    }
+}
+
+/// The verdict in one sentence, without a full stop.
+pub fn headline(analysis: &Analysis) -> String {
+    let stopped = match analysis.stop {
+        None => "still running".into(),
+        Some(Stop::Cancelled) => "cancelled".into(),
+        Some(Stop::TimeLimit) => "the time limit passed".into(),
+        Some(Stop::StateLimit(states)) => format!("the limit of {states} states was reached"),
+        Some(Stop::SolverGaveUp) => "the solver gave up".into(),
+    };
+    let coverage = coverage(analysis);
+    match analysis.status {
+        Status::Ok if analysis.vehicle.highest_fail_op() == 0 => {
+            format!("Requirements hold for {coverage}, but no component is fail-operational")
+        }
+        Status::Ok => format!("Requirements hold for {coverage}"),
+        Status::Violated if analysis.complete => format!("Requirements are violated (checked: {coverage})"),
+        Status::Violated => format!("Requirements are violated ({stopped}; fully checked: {coverage})"),
+        Status::Infeasible => "No valid initial deployment exists".into(),
+        Status::Incomplete => match analysis.graph.states.first() {
+            None => format!("Incomplete ({stopped}): no initial deployment was found yet"),
+            Some(start) if !start.proven => format!("Incomplete ({stopped}): the fewest moves are not proven"),
+            Some(_) => format!("Incomplete ({stopped}): checked for {coverage}, and not beyond"),
+        },
+    }
+}
+
+fn after(analysis: &Analysis, finding: &Finding) -> String {
+    let faults = sequence(&analysis.vehicle, &analysis.graph.faults_through(finding.transition));
+    format!("after losing {faults}{}", if finding.proven { "" } else { " (not proven)" })
+}
+
+/// `ManualBrake has no master after losing DCC 1, then DCC 2`.
+pub fn violation(analysis: &Analysis, finding: &Finding) -> String {
+    format!("{} has no master {}", cluster(&analysis.vehicle, finding.cluster), after(analysis, finding))
+}
+
+/// `ManualBrake starts cold on DCC 2 after losing DCC 1, then DCC 3, then DCC 4`.
+pub fn gap(analysis: &Analysis, finding: &Finding) -> String {
+    let (vehicle, graph) = (&analysis.vehicle, &analysis.graph);
+    let master = graph[graph[finding.transition].to].deployment[finding.cluster].master;
+    let node = nodes(vehicle, master.into_iter().collect());
+    format!("{} starts cold on {node} {}", cluster(vehicle, finding.cluster), after(analysis, finding))
+}
+
+/// A warning as a sentence.
+pub fn warning(analysis: &Analysis, warning: &Warning) -> String {
+    let (vehicle, graph) = (&analysis.vehicle, &analysis.graph);
+    let when = |state| match graph.faults_to(state) {
+        faults if faults.is_empty() => "Even before any fault".into(),
+        faults => format!("After losing {}", sequence(vehicle, &faults)),
+    };
+    match *warning {
+        Warning::DepthBelowFailOp(fail_op) => format!(
+            "The depth of {} is below the highest fail_op of {fail_op}, so not every requirement is checked.",
+            analysis.depth
+        ),
+        Warning::LostOutsideRequirement(feature) => {
+            let verdict = &analysis.features[feature.get()];
+            format!(
+                "{}, {} is lost outside its requirement: {} promises {}, or one supply alone, not any {} faults.",
+                verdict.first_loss.map(when).unwrap_or_default(),
+                vehicle[feature].label(),
+                verdict.required,
+                count(verdict.required as usize, "isolation"),
+                verdict.required,
+            )
+        }
+        Warning::NodesSplit(state) => {
+            let groups = Network::new(vehicle, graph[state].situation).node_groups();
+            let groups = list(groups.into_iter().map(|group| format!("({})", nodes(vehicle, group))), 6);
+            format!("{}, the alive nodes are split into {groups}.", when(state))
+        }
+    }
+}
+
+/// A probability with three significant digits: `1.25e-12`, `0.0312`, `0`.
+pub fn probability(value: f64) -> String {
+    match value {
+        0.0 | 1.0 => value.to_string(),
+        0.1.. => format!("{value:.3}"),
+        0.01.. => format!("{value:.4}"),
+        _ => format!("{value:.2e}"),
+    }
+}

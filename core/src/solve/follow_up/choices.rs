@@ -1,0 +1,75 @@
+//! What each cluster may do after a fault (rules F1 to F3), and what that is worth.
+
+use crate::project::Policy;
+use crate::vehicle::{Active, Allocations, ClusterIx, Deployment, Situation, Vehicle};
+
+pub(crate) const TIERS: usize = 6;
+
+/// A share of the objective. Larger is better, compared from the left.
+pub(crate) type Gain = [i64; TIERS];
+
+/// The question after one fault.
+#[derive(Clone, Copy)]
+pub(crate) struct FollowUp<'a> {
+    pub(crate) vehicle: &'a Vehicle,
+    pub(crate) allocations: &'a Allocations,
+    pub(crate) before: &'a Deployment,
+    /// What the fault left.
+    pub(crate) situation: Situation,
+}
+
+impl FollowUp<'_> {
+    pub(super) fn tier_names(&self) -> [&'static str; TIERS] {
+        match self.vehicle.project().policy {
+            Policy::RequirementsFirst => {
+                ["owed_masters", "required_standbys", "fail_op_masters", "masters", "standbys", "changes"]
+            }
+            Policy::Points => ["", "", "", "points", "", "changes"],
+        }
+    }
+
+    /// Adds to `found` everything that the cluster may do; off comes last.
+    pub(super) fn list_choices(&self, cluster: ClusterIx, found: &mut Vec<(Active, Gain)>) {
+        let (vehicle, alive) = (self.vehicle, self.situation.alive);
+        let hot = vehicle[cluster].hot;
+        let homes = self.allocations[cluster] & alive;
+        let survivors = self.before[cluster].nodes() & alive;
+        let masters = if hot && !survivors.is_empty() { survivors } else { homes };
+        let mut add = |active| found.push((active, self.gain(cluster, active)));
+        for master in masters.iter() {
+            if hot {
+                let same_supply = vehicle.nodes_on(vehicle.supply_of(master));
+                let may_share = vehicle.project().standby_on_last_supply && alive.is_subset(same_supply);
+                let standbys = if may_share { homes.without(master) } else { homes - same_supply };
+                standbys.iter().for_each(|standby| add(Active { master: Some(master), standby: Some(standby) }));
+            }
+            add(Active { master: Some(master), standby: None });
+        }
+        add(Active::OFF);
+    }
+
+    pub(crate) fn score(&self, deployment: &Deployment) -> Gain {
+        let gains = deployment.iter().map(|(cluster, active)| self.gain(cluster, active));
+        gains.fold([0; TIERS], |sum, gain| std::array::from_fn(|tier| sum[tier] + gain[tier]))
+    }
+
+    fn gain(&self, number: ClusterIx, active: Active) -> Gain {
+        let (cluster, before, level) = (&self.vehicle[number], self.before[number], self.situation.level);
+        let master = active.master.map_or(0, |_| cluster.master_points as i64);
+        let standby = active.standby.map_or(0, |_| cluster.standby_points as i64);
+        let touched = (before.nodes() | active.nodes()) & self.situation.alive;
+        let changes = touched.iter().filter(|&node| before.role_on(node) != active.role_on(node)).count() as i64;
+        let only_if = |applies: bool, points: i64| if applies { points } else { 0 };
+        match self.vehicle.project().policy {
+            Policy::Points => [0, 0, 0, master + standby, 0, -changes],
+            Policy::RequirementsFirst => [
+                only_if(cluster.fail_op >= level, master),
+                only_if(cluster.fail_op > level, standby),
+                only_if(cluster.fail_op > 0, master),
+                master,
+                standby,
+                -changes,
+            ],
+        }
+    }
+}
