@@ -1,12 +1,13 @@
 //! The open project, its history, and what is derived from it.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use failop_core::project::{Item, Placement, Problem, Project, Severity};
 use failop_core::vehicle::Cluster;
 
+use super::derived::Derived;
 use super::selection::Selection;
 
 /// The oldest undo steps go once all together hold this many items, which is some 400 MB.
@@ -35,6 +36,21 @@ impl Edit {
     /// `name` follows "Undo" in the menu, as in "Undo pin Brake to DCC 1".
     pub fn new(name: impl Into<String>, change: impl FnOnce(&mut Project) + Send + 'static) -> Self {
         Self { name: name.into(), change: Box::new(change), selects: None, cosmetic: false }
+    }
+
+    /// Makes another change first, in the same step.
+    pub fn after(self, first: impl FnOnce(&mut Project) + Send + 'static) -> Self {
+        Self { change: Self::new("", first).then(self.change).change, ..self }
+    }
+
+    /// Makes another change afterwards, in the same step.
+    pub fn then(self, second: impl FnOnce(&mut Project) + Send + 'static) -> Self {
+        let first = self.change;
+        let both = move |project: &mut Project| {
+            first(project);
+            second(project);
+        };
+        Self { change: Box::new(both), ..self }
     }
 
     /// Selects these items of the changed project.
@@ -68,23 +84,6 @@ struct Step {
     name: String,
     cosmetic: bool,
     other_side: Snapshot,
-}
-
-struct Derived {
-    problems: Vec<Problem>,
-    problems_by_item: HashMap<Option<Item>, Vec<usize>>,
-    clusters: Vec<Cluster>,
-}
-
-impl Derived {
-    fn of(project: &Project) -> Self {
-        let problems = project.problems();
-        let mut problems_by_item: HashMap<_, Vec<usize>> = HashMap::new();
-        for (position, problem) in problems.iter().enumerate() {
-            problems_by_item.entry(problem.item).or_default().push(position);
-        }
-        Self { problems, problems_by_item, clusters: Cluster::derive(project) }
-    }
 }
 
 pub struct Document {
@@ -142,6 +141,11 @@ impl Document {
 
     pub fn clusters(&self) -> &[Cluster] {
         &self.derived.clusters
+    }
+
+    /// How the project's items refer to each other.
+    pub fn derived(&self) -> &Derived {
+        &self.derived
     }
 
     pub fn selection(&self) -> &Selection {

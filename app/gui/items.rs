@@ -45,6 +45,18 @@ pub fn label(project: &Project, item: Item) -> &str {
     id_and_label(project, item).map(|(_, label)| label).filter(|label| !label.is_empty()).unwrap_or(noun(item.list))
 }
 
+/// [`label`], cut to a length that suits a menu or a sentence.
+pub fn short_label(project: &Project, item: Item) -> String {
+    const LONGEST: usize = 40;
+    let label = label(project, item);
+    label.char_indices().nth(LONGEST).map_or_else(|| label.to_owned(), |(end, _)| format!("{}…", &label[..end]))
+}
+
+/// Whether an item's name or id contains a lower-case search text.
+pub fn matches(project: &Project, item: Item, query: &str) -> bool {
+    query.is_empty() || [label(project, item), id(project, item)].iter().any(|text| text.to_lowercase().contains(query))
+}
+
 /// The first item of a list that has this id.
 pub fn find(project: &Project, list: List, wanted: &str) -> Option<Item> {
     all(project, list).find(|&item| id(project, item) == wanted)

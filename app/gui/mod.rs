@@ -7,6 +7,7 @@
 mod app;
 pub mod command;
 pub mod cx;
+mod derived;
 pub mod document;
 mod editor;
 mod examples;

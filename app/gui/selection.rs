@@ -60,6 +60,15 @@ impl Selection {
         Self::of(item.list, others.chain((!self.contains(item)).then_some(item.index)))
     }
 
+    /// Names the items for a message: "Brake", or "3 components".
+    pub fn describe(&self, project: &Project) -> String {
+        match (self.single(), self.list) {
+            (Some(item), _) => items::short_label(project, item),
+            (None, Some(list)) => items::counted(self.len(), list),
+            (None, None) => "the project".into(),
+        }
+    }
+
     /// The same items after an edit, which may have moved, renamed or removed them.
     pub fn followed(&self, before: &Project, after: &Project) -> Self {
         let Some(list) = self.list else { return Self::default() };

@@ -19,7 +19,10 @@ impl App {
             self.files.banner(ui);
             match cx!(self) {
                 None => welcome::show(ui, self.files.preferences.recent(), self.mailbox.poster()),
-                Some(cx) if matches!(cx.view, View::Model | View::Hardware) => self.editor.view(ui, cx),
+                Some(cx) if cx.view == View::Model => self.editor.model(ui, cx),
+                Some(cx) if cx.view == View::Hardware => {
+                    self.editor.hardware(ui, cx, self.results.situation(cx.document))
+                }
                 Some(cx) => self.results.view(ui, cx),
             }
         });
@@ -40,11 +43,15 @@ impl App {
 
     fn side_panels(&mut self, ui: &mut Ui) {
         let Some(cx) = cx!(self) else { return };
+        self.editor.begin_frame(cx);
         let panel = Frame::new().fill(theme::palette(ui).panel);
         Panel::bottom("status bar").frame(panel.inner_margin(Margin::symmetric(12, 4))).exact_size(34.0).show(
             ui,
             |ui| {
-                ui.with_layout(Layout::left_to_right(Align::Center), |ui| self.results.status(ui, cx));
+                ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                    self.editor.status(ui, cx);
+                    ui.with_layout(Layout::left_to_right(Align::Center), |ui| self.results.status(ui, cx));
+                });
             },
         );
         let outline = Panel::left("outline").default_size(216.0).size_range(160.0..=400.0);
@@ -58,10 +65,15 @@ impl App {
                 });
             });
         });
+        if self.editor.problems_open {
+            let problems = Panel::bottom("problems").resizable(true).default_size(150.0).size_range(90.0..=400.0);
+            problems.frame(panel.inner_margin(space::M)).show(ui, |ui| self.editor.problems(ui, cx));
+        }
     }
 
     fn overlays(&mut self, ctx: &egui::Context) {
         if let Some(cx) = cx!(self) {
+            self.editor.dialogs(ctx, cx);
             self.results.dialogs(ctx, cx);
         }
         self.help = self.help.filter(|&page| !help::show(ctx, page));

@@ -79,7 +79,7 @@ impl App {
             mailbox,
             generation: files.generation(),
             files,
-            editor: Editor::new(),
+            editor: Editor::default(),
             results: Results::new(ctx),
             view: View::Model,
             highlighted: HashSet::new(),

@@ -1,6 +1,7 @@
 //! Applies messages and commands.
 
 use egui::ViewportCommand;
+use failop_core::project::Item;
 
 use super::{App, cx};
 use crate::gui::command::{Command, View};
@@ -47,7 +48,7 @@ impl App {
             Message::Edit(edit) => self.change(|document| document.apply(edit)),
             Message::Draft(draft) => self.draft = draft,
             Message::Select(selection) => self.select(selection),
-            Message::Reveal { item, field: _ } => self.select(item.map(Selection::one).unwrap_or_default()),
+            Message::Reveal { item, field } => self.reveal(item, field),
             Message::Highlight(items) => self.highlighted = items,
             Message::Toast(tone, text) => self.toasts.push(tone, text),
             Message::Alert(alert) => self.alerts.push_back(alert),
@@ -92,13 +93,17 @@ impl App {
             Command::Shortcuts => self.help = Some(Page::Shortcuts),
             Command::Glossary => self.help = Some(Page::Glossary),
             Command::About => self.help = Some(Page::About),
+            Command::Settings => self.reveal(None, None),
             Command::Add(_)
             | Command::Duplicate
             | Command::Delete
             | Command::SelectAll
             | Command::Find
-            | Command::Settings
-            | Command::Problems => {}
+            | Command::Problems => {
+                if let Some(cx) = cx!(self) {
+                    self.editor.run(command, cx);
+                }
+            }
         }
     }
 
@@ -106,6 +111,15 @@ impl App {
         if let Some(document) = &mut self.files.document {
             document.select(selection);
         }
+    }
+
+    fn reveal(&mut self, item: Option<Item>, field: Option<String>) {
+        self.select(item.map(Selection::one).unwrap_or_default());
+        // In the other views, the inspector may be busy with a result.
+        if self.view != View::Hardware {
+            self.view = View::Model;
+        }
+        self.editor.focus(field);
     }
 
     fn enter_draft(&mut self) {
@@ -130,12 +144,13 @@ impl App {
         if std::mem::replace(&mut self.generation, self.files.generation()) == self.generation {
             return;
         }
-        self.editor = Editor::new();
+        self.editor = Editor::default();
         self.results = Results::new(&self.ctx);
         self.highlighted.clear();
         self.draft = None;
         if self.document().is_none_or(|document| document.error_count() > 0) {
             self.view = View::Model;
+            self.editor.problems_open = self.files.path().is_some();
         }
     }
 

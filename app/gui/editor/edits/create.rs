@@ -1,0 +1,94 @@
+//! Adds and duplicates items, within the limits.
+
+use std::collections::HashSet;
+
+use failop_core::project::{Aggregate, Component, Feature, Item, List, Node, Project, Supply};
+
+use crate::gui::document::Edit;
+use crate::gui::items;
+use crate::gui::selection::Selection;
+
+/// Refuses to let a list grow past its limit.
+pub fn check_room(project: &Project, list: List, more: usize) -> Result<(), String> {
+    if items::count(project, list) + more > list.limit() {
+        return Err(format!("A project holds at most {}", items::counted(list.limit(), list)));
+    }
+    Ok(())
+}
+
+/// Ids that no item has, lowest first.
+fn fresh_ids(project: &Project, list: List) -> impl Iterator<Item = String> + use<> {
+    let prefix = match list {
+        List::Features => "f",
+        List::Components => "s",
+        List::Nodes => "e",
+        List::Supplies => "p",
+        _ => "a",
+    };
+    let everything = items::NAMED_LISTS.into_iter().flat_map(|list| items::all(project, list));
+    let taken: HashSet<String> = everything.map(|item| items::id(project, item).to_owned()).collect();
+    let numbers = items::count(project, list) + 1..;
+    numbers.map(move |number| format!("{prefix}{number}")).filter(move |id| !taken.contains(id))
+}
+
+/// Adds an item at the end of a list and selects it. `finish` gets its position, to connect it.
+///
+/// No figure that a safety argument rests on is made up: a new component has no ASIL and no time.
+pub fn add(
+    project: &Project,
+    list: List,
+    finish: impl FnOnce(&mut Project, usize) + Send + 'static,
+) -> Result<Edit, String> {
+    check_room(project, list, 1)?;
+    let index = items::count(project, list);
+    let edit = Edit::new(format!("add {}", items::noun(list)), move |project| {
+        let id = fresh_ids(project, list).next().unwrap_or_default();
+        match list {
+            List::Features => project.features.push(Feature::new(id)),
+            List::Components => project.components.push(Component::new(id)),
+            List::Supplies => project.supplies.push(Supply::new(id)),
+            List::Nodes => project.nodes.push(like_last_node(project, id)),
+            _ => project.aggregates.push(Aggregate::new(id)),
+        }
+        finish(project, items::count(project, list) - 1);
+    });
+    Ok(edit.selecting(Selection::one(Item { list, index })))
+}
+
+/// A platform's nodes are mostly alike, and spread evenly over the supplies.
+fn like_last_node(project: &Project, id: String) -> Node {
+    let mut node = project.nodes.last().cloned().unwrap_or_default();
+    let fed = |supply: &&Supply| project.nodes.iter().filter(|node| node.supply.as_ref() == Some(&supply.id)).count();
+    node.supply = project.supplies.iter().min_by_key(fed).map(|supply| supply.id.clone());
+    (node.id, node.name, node.note, node.position) = (id.into(), None, None, None);
+    node
+}
+
+/// Appends a copy of each selected item, and selects the copies. Nothing refers to them yet.
+pub fn duplicate(project: &Project, selection: &Selection) -> Result<Edit, String> {
+    let list = selection.list().filter(|list| items::NAMED_LISTS.contains(list)).ok_or("This cannot be duplicated")?;
+    check_room(project, list, selection.len())?;
+    let first = items::count(project, list);
+    let originals: Vec<usize> = selection.indices().collect();
+    let edit = Edit::new(format!("duplicate {}", selection.describe(project)), move |project| {
+        for (original, id) in originals.into_iter().zip(fresh_ids(project, list)) {
+            macro_rules! copy {
+                ($list:ident $(, $cleared:ident)?) => {{
+                    let mut copy = project.$list[original].clone();
+                    copy.name = Some(format!("{} copy", copy.label()));
+                    copy.id = id.into();
+                    $(copy.$cleared = None;)?
+                    project.$list.push(copy);
+                }};
+            }
+            match list {
+                List::Features => copy!(features),
+                List::Components => copy!(components),
+                List::Supplies => copy!(supplies),
+                List::Nodes => copy!(nodes, position),
+                _ => copy!(aggregates, position),
+            }
+        }
+    });
+    Ok(edit.selecting(Selection::of(list, first..first + selection.len())))
+}

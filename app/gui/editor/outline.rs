@@ -1,0 +1,141 @@
+//! The searchable list of everything in the project.
+
+use std::collections::HashSet;
+
+use egui::{Align, Key, Rect, Sense, Ui, UiBuilder, vec2};
+use egui_phosphor::regular as icon;
+use failop_core::project::{Item, List};
+
+use super::edits::connect::Target;
+use super::edits::realisation::Realisation;
+use super::parts::stack::stack;
+use super::parts::{handle, row};
+use crate::gui::command::{Command, View};
+use crate::gui::cx::Cx;
+use crate::gui::document::Revision;
+use crate::gui::items;
+use crate::gui::selection::Selection;
+use crate::gui::theme::{self, ROW_HEIGHT, size, space};
+use crate::gui::widgets::{Emphasis, icon_button, name_for_accessibility, paint_line, search_box};
+
+const ITEM_HEIGHT: f32 = 22.0;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Line {
+    Settings,
+    Heading(List, usize),
+    Item(Item),
+}
+
+#[derive(Default)]
+pub struct Outline {
+    query: String,
+    pub wants_search: bool,
+    folded: HashSet<List>,
+    lines: Vec<Line>,
+    listed_for: Option<Revision>,
+}
+
+impl Outline {
+    /// `sought` is an item to bring into sight.
+    pub fn show(&mut self, ui: &mut Ui, cx: Cx, sought: Option<Item>) {
+        let before = self.query.clone();
+        let search = search_box(ui, &mut self.query, "Search", f32::INFINITY);
+        if std::mem::take(&mut self.wants_search) {
+            search.request_focus();
+        }
+        if self.query != before || self.listed_for != Some(cx.document.revision()) {
+            self.list(cx);
+        }
+        let lines = &self.lines;
+        let found = lines.iter().filter_map(|line| if let Line::Item(item) = line { Some(*item) } else { None });
+        if search.lost_focus()
+            && ui.input(|input| input.key_pressed(Key::Enter))
+            && let Some(first) = found.clone().next()
+        {
+            cx.select(Selection::one(first));
+        }
+        let heights =
+            lines.iter().map(|line| if matches!(line, Line::Item(_)) { ITEM_HEIGHT } else { ROW_HEIGHT + 6.0 });
+        let wanted = sought.and_then(|item| lines.iter().position(|&line| line == Line::Item(item)));
+        let mut toggled = None;
+        stack(ui, "outline", heights, wanted.map(|line| (line, 0.0)), |ui, position, rect| match lines[position] {
+            Line::Settings => settings(ui, cx, rect.with_max_y(rect.top() + ROW_HEIGHT + 2.0)),
+            Line::Heading(list, count) => {
+                let rect = rect.with_min_y(rect.bottom() - ROW_HEIGHT);
+                toggled = toggled.or(heading(ui, cx, rect, list, count, self.is_open(list)).then_some(list));
+            }
+            Line::Item(item) => {
+                let response = row::show(ui, cx, rect, ui.id().with(item), item, "the outline", "");
+                handle::listed_item(&response, cx, item, found.clone());
+                match item.list {
+                    List::Features => handle::target(ui, cx, rect, Target::Feature(Realisation::full(item.index))),
+                    List::Supplies => handle::target(ui, cx, rect, Target::Supply(item.index)),
+                    _ => {}
+                }
+            }
+        });
+        if let Some(list) = toggled {
+            if !self.folded.remove(&list) {
+                self.folded.insert(list);
+            }
+            self.listed_for = None;
+        }
+    }
+
+    /// The items of a list that match the search.
+    pub fn matches(&self, cx: Cx, list: List) -> impl Iterator<Item = Item> {
+        let query = self.query.trim().to_lowercase();
+        items::all(cx.project(), list).filter(move |&item| items::matches(cx.project(), item, &query))
+    }
+
+    fn is_open(&self, list: List) -> bool {
+        !self.folded.contains(&list) || !self.query.is_empty()
+    }
+
+    fn list(&mut self, cx: Cx) {
+        let mut lines = vec![Line::Settings];
+        for list in items::NAMED_LISTS {
+            let found: Vec<Line> = self.matches(cx, list).map(Line::Item).collect();
+            lines.push(Line::Heading(list, found.len()));
+            if self.is_open(list) {
+                lines.extend(found);
+            }
+        }
+        (self.lines, self.listed_for) = (lines, Some(cx.document.revision()));
+    }
+}
+
+fn settings(ui: &Ui, cx: Cx, rect: Rect) {
+    let palette = theme::palette(ui);
+    let response = ui.interact(rect, ui.id().with("settings"), Sense::click());
+    name_for_accessibility(&response, "Project settings in the outline");
+    let shown = cx.selection().is_empty() && cx.view == View::Model;
+    row::paint_background(ui, &response, if shown { Emphasis::Selected } else { Emphasis::None });
+    let (badge, text) = rect.shrink2(vec2(6.0, 0.0)).split_left_right_at_x(rect.left() + 26.0);
+    paint_line(ui, badge, Align::Min, icon::SLIDERS_HORIZONTAL, theme::regular(14.0), palette.text_weak);
+    paint_line(ui, text, Align::Min, Command::Settings.label(), theme::regular(size::BODY), palette.text);
+    if response.clicked() {
+        cx.run(Command::Settings);
+    }
+}
+
+/// Returns whether it was clicked.
+fn heading(ui: &mut Ui, cx: Cx, rect: Rect, list: List, count: usize, open: bool) -> bool {
+    let palette = theme::palette(ui);
+    let (title, button) = rect.split_left_right_at_x(rect.right() - ROW_HEIGHT - space::S);
+    let response = ui.interact(title, ui.id().with(list), Sense::click());
+    name_for_accessibility(&response, &format!("{} in the outline", items::heading(list)));
+    row::paint_background(ui, &response, Emphasis::None);
+    let (caret, mut text) = title.split_left_right_at_x(title.left() + 16.0);
+    let caret_icon = if open { icon::CARET_DOWN } else { icon::CARET_RIGHT };
+    paint_line(ui, caret, Align::Center, caret_icon, theme::regular(10.0), palette.text_faint);
+    let count = paint_line(ui, text, Align::Max, &count.to_string(), theme::regular(size::SMALL), palette.text_faint);
+    text.max.x = count.left() - space::XS;
+    paint_line(ui, text, Align::Min, items::heading(list), theme::semibold(12.0), palette.text_weak);
+    let ui = &mut ui.new_child(UiBuilder::new().id_salt(list).max_rect(button));
+    if icon_button(ui, icon::PLUS, Command::Add(list).label()).clicked() {
+        cx.run(Command::Add(list));
+    }
+    response.clicked()
+}

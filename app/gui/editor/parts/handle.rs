@@ -1,0 +1,116 @@
+//! How an item answers the mouse, wherever it is drawn.
+
+use egui::{Button, Rect, Response, Ui};
+use failop_core::project::{Item, List};
+
+use super::{chooser, cluster_facts};
+use crate::gui::command::Command;
+use crate::gui::cx::Cx;
+use crate::gui::editor::edits::connect::{Held, Plan, Target, plan};
+use crate::gui::editor::edits::realisation::Realisation;
+use crate::gui::items;
+use crate::gui::message::Message;
+use crate::gui::selection::Selection;
+use crate::gui::widgets::{Tone, drag};
+
+/// A click selects the item, Ctrl adds it, a drag picks it up, and the right button opens its menu.
+pub fn item(response: &Response, cx: Cx, item: Item) {
+    let selection = cx.selection();
+    let group = || if selection.contains(item) { selection.clone() } else { Selection::one(item) };
+    if response.clicked() {
+        let modifiers = response.ctx.input(|input| input.modifiers);
+        cx.select(if modifiers.command || modifiers.shift { selection.toggled(item) } else { Selection::one(item) });
+    } else if response.secondary_clicked() {
+        cx.select(group());
+    }
+    if matches!(item.list, List::Components | List::Nodes | List::Aggregates) {
+        drag::source(response, || (Held::Items(group()), group().describe(cx.project())));
+    }
+    response.context_menu(|ui| menu(ui, cx));
+}
+
+/// [`item`] for a list, where Shift selects everything from the selection to the click.
+pub fn listed_item(response: &Response, cx: Cx, clicked: Item, order: impl Iterator<Item = Item> + Clone) {
+    if !(response.clicked() && response.ctx.input(|input| input.modifiers.shift)) {
+        return item(response, cx, clicked);
+    }
+    let order: Vec<Item> = order.filter(|other| other.list == clicked.list).collect();
+    let is_end = |other: &Item| *other == clicked || cx.selection().contains(*other);
+    if let (Some(first), Some(last)) = (order.iter().position(is_end), order.iter().rposition(is_end)) {
+        cx.select(Selection::of(clicked.list, order[first..=last].iter().map(|item| item.index)));
+    }
+}
+
+/// Makes an area a place to drop things.
+pub fn target(ui: &Ui, cx: Cx, rect: Rect, target: Target) {
+    if let Some(held) = drag::held::<Held>(ui.ctx())
+        && let Some(plan) = plan(cx.document, &held, target)
+    {
+        offer(ui, cx, rect, &held, plan);
+    }
+}
+
+/// Makes an area the place where a drop carries out `plan`.
+pub fn offer(ui: &Ui, cx: Cx, rect: Rect, held: &Held, plan: Result<Plan, String>) {
+    let verdict = plan.as_ref().map(|plan| plan.effect.clone()).map_err(String::clone);
+    if drag::target(ui, rect, &verdict) {
+        carry_out(cx, held, plan);
+    }
+}
+
+/// Does what dropping `held` on `target` would do.
+pub fn put(cx: Cx, held: &Held, target: Target) {
+    if let Some(plan) = plan(cx.document, held, target) {
+        carry_out(cx, held, plan);
+    }
+}
+
+fn carry_out(cx: Cx, held: &Held, plan: Result<Plan, String>) {
+    match plan {
+        Ok(plan) => cx.post(Message::Edit(plan.edit)),
+        Err(reason) => return cx.toast(Tone::Warning, format!("{reason}.")),
+    }
+    if let Held::New(list) = *held {
+        let item = Item { list, index: items::count(cx.project(), list) };
+        cx.post(Message::Reveal { item: Some(item), field: Some("name".into()) });
+    }
+}
+
+/// Every drag of the selection, as a menu.
+fn menu(ui: &mut Ui, cx: Cx) {
+    ui.spacing_mut().item_spacing.y = 0.0;
+    ui.spacing_mut().button_padding.x = 8.0;
+    let (project, held) = (cx.project(), Held::Items(cx.selection().clone()));
+    let among = |ui: &mut Ui, label: &str, targets: &dyn Fn() -> Vec<(Target, String)>| {
+        let accepted = |(target, _): &(Target, String)| matches!(plan(cx.document, &held, *target), Some(Ok(_)));
+        if let Some(target) = chooser::submenu(ui, label, || targets().into_iter().filter(accepted).collect()) {
+            put(cx, &held, target);
+        }
+    };
+    let named = |lists: &[List], target: fn(Item) -> Target| -> Vec<(Target, String)> {
+        chooser::named(project, lists).map(|(item, label)| (target(item), label)).collect()
+    };
+    let features = || named(&[List::Features], |feature| Target::Feature(Realisation::full(feature.index)));
+    let clusters = || {
+        let existing = cx.document.clusters().iter().enumerate();
+        let existing = existing.map(|(number, it)| (Target::Cluster(number), cluster_facts::title(project, it)));
+        existing.chain([(Target::NewCluster, "A new cluster".to_owned())]).collect()
+    };
+    let list = cx.selection().list();
+    if list == Some(List::Components) {
+        among(ui, "Add to feature", &features);
+        among(ui, "Move to cluster", &clusters);
+    }
+    if matches!(list, Some(List::Nodes | List::Aggregates)) {
+        among(ui, "Feed from", &|| named(&[List::Supplies], |supply| Target::Supply(supply.index)));
+        among(ui, "Link to", &|| named(&[List::Nodes, List::Aggregates], Target::Endpoint));
+    }
+    if list == Some(List::Aggregates) {
+        among(ui, "Make it a need of", &features);
+    }
+    for command in [Command::Duplicate, Command::Delete] {
+        if ui.add(Button::new(command.label()).shortcut_text(command.shortcut_text(ui.ctx()))).clicked() {
+            cx.run(command);
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! One line that stands for an item.
+
+use egui::{Align, Color32, Rect, Response, Sense, StrokeKind, Ui, vec2};
+use failop_core::project::{Item, List};
+
+use crate::gui::cx::Cx;
+use crate::gui::editor::edits::connect::supply_of;
+use crate::gui::items;
+use crate::gui::theme::{self, CONTROL_RADIUS, size, space};
+use crate::gui::widgets::{Emphasis, Tone, name_for_accessibility, paint_line};
+
+/// The colour of an item's icon: that of its supply, where it has one.
+pub fn icon_color(ui: &Ui, cx: Cx, item: Item) -> Color32 {
+    let palette = theme::palette(ui);
+    let supply = if item.list == List::Supplies { Some(item.index) } else { supply_of(cx.project(), item) };
+    supply.map_or(palette.text_faint, |supply| palette.supply(supply))
+}
+
+/// Whether the item is a component of the selected feature, or a feature of the selected component.
+pub fn is_related(cx: Cx, item: Item) -> bool {
+    let serves = |component: Item, feature: Item| {
+        (component.list, feature.list) == (List::Components, List::Features)
+            && cx.document.derived().features_of(component.index).contains(&feature.index)
+    };
+    cx.selection().single().is_some_and(|selected| serves(item, selected) || serves(selected, item))
+}
+
+/// Paints an item's icon, name, worst problem and `detail`.
+pub fn paint_contents(ui: &Ui, cx: Cx, rect: Rect, item: Item, detail: &str, font: egui::FontId) {
+    let palette = theme::palette(ui);
+    let (badge, mut room) = rect.shrink2(vec2(6.0, 0.0)).split_left_right_at_x(rect.left() + 26.0);
+    let color = if is_related(cx, item) { palette.accent } else { icon_color(ui, cx, item) };
+    paint_line(ui, badge, Align::Min, items::icon(item.list), theme::regular(14.0), color);
+    if !detail.is_empty() {
+        let half = room.with_min_x(room.center().x);
+        room.max.x =
+            paint_line(ui, half, Align::Max, detail, theme::regular(12.0), palette.text_weak).left() - space::M;
+    }
+    if let Some(problem) = cx.document.problems_of(Some(item)).next() {
+        let tone = Tone::from(problem.severity);
+        let mark = paint_line(ui, room, Align::Max, tone.icon(), theme::regular(size::BODY), tone.color(palette));
+        room.max.x = mark.left() - space::S;
+    }
+    paint_line(ui, room, Align::Min, items::label(cx.project(), item), font, palette.text);
+}
+
+/// An item's full name, id, note and problems.
+pub fn with_tooltip(response: Response, cx: Cx, item: Item) -> Response {
+    response.on_hover_ui(|ui| {
+        ui.label(theme::strong(items::label(cx.project(), item)));
+        ui.label(theme::caption(format!("{} {}", items::noun(item.list), items::id(cx.project(), item))));
+        for problem in cx.document.problems_of(Some(item)) {
+            let field = problem.field.as_ref().map(|field| format!("{field}: ")).unwrap_or_default();
+            ui.colored_label(Tone::from(problem.severity).color(theme::palette(ui)), field + &problem.message);
+        }
+    })
+}
+
+/// The background that shows a row as selected, highlighted or under the pointer.
+pub fn paint_background(ui: &Ui, response: &Response, emphasis: Emphasis) {
+    let (palette, rect) = (theme::palette(ui), response.rect.shrink2(vec2(0.0, 0.5)));
+    match emphasis.stroke(palette) {
+        Some(stroke) => ui.painter().rect_filled(rect, CONTROL_RADIUS, palette.card.lerp_to_gamma(stroke.color, 0.22)),
+        None if response.hovered() => ui.painter().rect_filled(rect, CONTROL_RADIUS, palette.control),
+        None => ui.painter().add(egui::Shape::Noop),
+    };
+    if response.has_focus() {
+        ui.painter().rect_stroke(rect, CONTROL_RADIUS, (1.0, palette.accent), StrokeKind::Inside);
+    }
+}
+
+/// A whole row. `place` tells it from the item's other rows, also for accessibility.
+pub fn show(ui: &Ui, cx: Cx, rect: Rect, id: egui::Id, item: Item, place: &str, detail: &str) -> Response {
+    let response = ui.interact(rect, id, Sense::click_and_drag());
+    name_for_accessibility(&response, &format!("{} in {place}", items::label(cx.project(), item)));
+    paint_background(ui, &response, cx.emphasis(item));
+    paint_contents(ui, cx, rect, item, detail, theme::regular(size::BODY));
+    with_tooltip(response, cx, item)
+}
