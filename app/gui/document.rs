@@ -153,7 +153,7 @@ impl Document {
     }
 
     pub fn select(&mut self, selection: Selection) {
-        self.current.selection = selection;
+        self.current.selection = selection.within(&self.current.project);
     }
 
     pub fn is_dirty(&self) -> bool {
@@ -183,7 +183,8 @@ impl Document {
         if project == *self.current.project {
             return;
         }
-        let selection = edit.selects.unwrap_or_else(|| self.selection().followed(&self.current.project, &project));
+        let selection =
+            edit.selects.unwrap_or_else(|| self.selection().followed(&self.current.project, &project)).within(&project);
         let other_side = Snapshot { project: Arc::new(project), selection, stamp: Revision::next() };
         let step = self.cross(Step { name: edit.name, cosmetic: edit.cosmetic, other_side });
         self.done.push_back(step);

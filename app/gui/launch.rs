@@ -34,6 +34,7 @@ pub fn run(file: Option<PathBuf>) -> Result<(), LaunchError> {
         .with_app_id("failop")
         .with_inner_size([1280.0, 720.0])
         .with_min_inner_size([960.0, 560.0])
+        .with_icon(eframe::icon_data::from_png_bytes(include_bytes!("../../assets/icon.png")).unwrap_or_default())
         .with_drag_and_drop(true);
     let state_folder = directories::ProjectDirs::from("", "", "failop")
         .map(|folders| folders.state_dir().unwrap_or(folders.data_local_dir()).to_owned());

@@ -69,6 +69,12 @@ impl Selection {
         }
     }
 
+    /// Those of the items that a project has.
+    pub fn within(self, project: &Project) -> Self {
+        let Some(list) = self.list else { return self };
+        Self::of(list, self.indices().filter(|&index| index < items::count(project, list)))
+    }
+
     /// The same items after an edit, which may have moved, renamed or removed them.
     pub fn followed(&self, before: &Project, after: &Project) -> Self {
         let Some(list) = self.list else { return Self::default() };

@@ -1,4 +1,11 @@
 //! Drives the window as a user would, finding widgets by their accessibility labels.
 
+mod drags;
 mod files;
+mod forms;
+mod hardware;
+mod killed_save;
+mod real_window;
 pub mod support;
+mod table;
+mod undo;

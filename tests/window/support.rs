@@ -142,6 +142,20 @@ impl Window {
         self.press(Modifiers::NONE, Key::Enter);
     }
 
+    /// Selects an item by its name in the outline.
+    #[track_caller]
+    pub fn select(&mut self, name: &str) {
+        self.click(&format!("{name} in the outline"));
+    }
+
+    /// Opens a list of candidates with a click on `button`, and picks one by typing its name.
+    #[track_caller]
+    pub fn choose(&mut self, button: &str, name: &str) {
+        self.click(button);
+        self.harness.event(Event::Text(name.to_owned()));
+        self.press(Modifiers::NONE, Key::Enter);
+    }
+
     /// Answers the dialog that asks for a file.
     pub fn pick(&mut self, path: &Path) {
         self.fill("Path", path.to_str().unwrap());
@@ -156,6 +170,12 @@ impl Window {
         }
         self.harness.step();
         self.harness.run_steps(2);
+    }
+
+    pub fn click_at(&mut self, at: Pos2) {
+        self.harness.hover_at(at);
+        self.harness.event(button(at, true));
+        self.release(at);
     }
 
     pub fn release(&mut self, at: Pos2) {
@@ -184,3 +204,13 @@ fn is_plain_text(node: &Node) -> bool {
 fn button(pos: Pos2, pressed: bool) -> Event {
     Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers: Modifiers::NONE }
 }
+
+/// A project less the deployment that the window remembers in it as results arrive.
+pub fn as_edited(project: &Project) -> Project {
+    let mut project = project.clone();
+    project.placement.clear();
+    project
+}
+
+/// The published example with aggregates, a network, needs, a fallback and failure rates.
+pub const WHOLE_VEHICLE: &str = include_str!("whole_vehicle.json");

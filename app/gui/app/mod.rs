@@ -32,6 +32,7 @@ pub struct Options {
 pub struct App {
     ctx: egui::Context,
     mailbox: Mailbox<Message>,
+    system_fonts: fonts::SystemFonts,
     files: Files,
     /// The [`Files::generation`] to which the areas' state belongs.
     generation: u64,
@@ -62,7 +63,7 @@ use cx;
 
 impl App {
     pub fn new(ctx: &egui::Context, options: Options) -> Self {
-        fonts::install(ctx);
+        let system_fonts = fonts::install(ctx);
         theme::install(ctx);
         // Zooming and quitting are commands here, so that one is remembered and the other is guarded.
         ctx.options_mut(|options| {
@@ -77,6 +78,7 @@ impl App {
         Self {
             ctx: ctx.clone(),
             mailbox,
+            system_fonts,
             generation: files.generation(),
             files,
             editor: Editor::default(),
@@ -108,20 +110,18 @@ impl App {
         self.mailbox.post(message);
     }
 
-    fn listen(&self, ctx: &egui::Context) {
+    fn listen(&self, ctx: &egui::Context) -> Option<Message> {
         let in_dialog = ctx.memory(|memory| memory.top_modal_layer().is_some());
         // A drag holds positions in the project, which a command could shift.
         if in_dialog || egui::DragAndDrop::has_any_payload(ctx) {
-            return;
+            return None;
         }
         if let Some(command) = Command::pressed(ctx) {
-            self.post(Message::Command(command));
+            return Some(Message::Command(command));
         }
         let dropped: Vec<PathBuf> =
             ctx.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
-        if let Some(path) = dropped.into_iter().next() {
-            self.post(Message::Open(Source::File(path)));
-        }
+        dropped.into_iter().next().map(|path| Message::Open(Source::File(path)))
     }
 }
 
@@ -131,7 +131,11 @@ impl eframe::App for App {
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
-        self.listen(ui.ctx());
+        // Keys are taken before the views see them, and obeyed after the views' edits, which hold
+        // positions in the project as it was drawn.
+        let heard = self.listen(ui.ctx());
         self.lay_out(ui);
+        heard.into_iter().for_each(|message| self.post(message));
+        self.system_fonts.cover_frame(ui.ctx());
     }
 }

@@ -45,7 +45,11 @@ impl App {
         match message {
             Message::Command(command) if self.is_enabled(command) => self.run(command),
             Message::Command(_) | Message::EnterDraft => {}
-            Message::Edit(edit) => self.change(|document| document.apply(edit)),
+            Message::Edit(edit) => {
+                // What is held may have shifted, if a thread sent this.
+                egui::DragAndDrop::clear_payload(&self.ctx);
+                self.change(|document| document.apply(edit));
+            }
             Message::Draft(draft) => self.draft = draft,
             Message::Select(selection) => self.select(selection),
             Message::Reveal { item, field } => self.reveal(item, field),

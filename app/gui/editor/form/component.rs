@@ -102,8 +102,8 @@ fn facts(sheet: &mut Sheet, cluster: &Cluster) {
     let taken = taken.map(|it| format!("{} {} of {it}", it.number(cluster.demand[it]), it.unit()));
     let members = items::counted(cluster.components.len(), List::Components);
     let readiness = match cluster_facts::readiness(project, cluster) {
-        Some((Some(Term::Hot), why)) => format!("Hot, with a running standby: {why}"),
-        Some((Some(_), why)) => format!("Cold, with passive copies: {why}"),
+        Some((Some(Term::Hot), why)) => format!("Hot, as {why}"),
+        Some((Some(_), why)) => format!("Cold, as {why}"),
         Some((None, question)) => question,
         None => "Not fail-operational: one copy".into(),
     };

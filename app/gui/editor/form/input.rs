@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use egui::text::{CCursor, CCursorRange};
-use egui::{Align, Frame, Id, Key, Margin, RichText, TextEdit, Ui};
+use egui::{Align, Frame, Id, Key, Margin, TextEdit, Ui};
 
 use crate::gui::cx::Cx;
 use crate::gui::document::{Edit, Revision};
@@ -100,10 +100,15 @@ fn draw(ui: &mut Ui, input: &Input, text: &mut String, faulty: bool) -> egui::Re
     let margin = Margin { left: 6, right: if input.unit.is_empty() { 6 } else { 30 }, top: 3, bottom: 3 };
     let fill = if ui.visuals().dark_mode { palette.canvas } else { palette.card };
     let frame = Frame::new().fill(fill).stroke((1.0, edge)).corner_radius(CONTROL_RADIUS).inner_margin(margin);
-    let right = ui.max_rect().right();
+    let (left, right) = (ui.max_rect().left(), ui.max_rect().right());
     let field = if input.multiline { TextEdit::multiline(text).desired_rows(2) } else { TextEdit::singleline(text) };
     let field = field.id(input.id).frame(frame).char_limit(MOST_CHARACTERS).desired_width(f32::INFINITY);
-    let response = ui.add(field.hint_text(RichText::new(input.hint).color(palette.text_faint)));
+    let response = ui.add(field);
+    if text.is_empty() {
+        // Fainter than egui's own hint, so that nobody takes it for a value.
+        let room = response.rect.with_max_x(right - f32::from(margin.right)).with_min_x(left + 7.0);
+        paint_line(ui, room, Align::Min, input.hint, theme::regular(theme::size::BODY), palette.text_faint);
+    }
     ui.ctx().accesskit_node_builder(response.id, |node| node.set_label(input.label));
     paint_line(
         ui,

@@ -93,7 +93,8 @@ impl Canvas {
                 paint::link(ui, [shot.rect(part).center(), shot.rect(end).center()], true, Emphasis::Selected, false);
             }
         }
-        if self.boxes(ui, &shot, &centres) {
+        let arriving = pointer.is_some() && matches!(held.as_deref(), Some(Held::New(_)));
+        if self.boxes(ui, &shot, &centres) || arriving {
             // The diagram must not be refitted under the pointer.
             self.camera = Some(camera);
         }
