@@ -155,7 +155,7 @@ fn a_half_finished_model_is_saved_with_its_placement_and_opens_again() {
     let mut window = crash_and_restart(window);
     window.click("project.json");
     assert_eq!(window.project(), &saved);
-    assert!(saved.placement.contains(&entry) && window.shows("s9 · asil: missing"));
+    assert!(saved.placement.contains(&entry) && window.shows("s9 · ASIL: missing"));
 }
 
 #[test]

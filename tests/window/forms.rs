@@ -163,7 +163,7 @@ fn a_problem_leads_to_its_field() {
     let mut window = Window::paper();
     window.edit(|project| project.components[6].wcet = None);
     window.press(Modifiers::COMMAND, Key::M);
-    window.click("ManualBrake · wcet_ms: missing; expected the worst-case execution time, in milliseconds");
+    window.click("ManualBrake · WCET: missing; expected the worst-case execution time, in milliseconds");
     window.harness.event(egui::Event::Text("1".into()));
     window.press(Modifiers::NONE, Key::Enter);
     assert_eq!(window.project().components[6].wcet, Some(Time::from_millis(1)));

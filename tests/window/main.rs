@@ -5,6 +5,7 @@ mod files;
 mod forms;
 mod hardware;
 mod killed_save;
+mod monkey;
 mod real_window;
 pub mod support;
 mod table;

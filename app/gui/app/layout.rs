@@ -54,7 +54,7 @@ impl App {
                 });
             },
         );
-        let outline = Panel::left("outline").default_size(216.0).size_range(160.0..=400.0);
+        let outline = Panel::left("outline").default_size(220.0).size_range(160.0..=400.0);
         outline.frame(panel.inner_margin(space::M)).show(ui, |ui| self.editor.outline(ui, cx));
         Panel::right("inspector").default_size(304.0).size_range(280.0..=520.0).frame(panel).show(ui, |ui| {
             ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {

@@ -4,6 +4,7 @@ use egui::{Align, Button, Layout, RichText, Sense, Ui, vec2};
 use egui_phosphor::regular as icon;
 use failop_core::project::{List, Problem};
 
+use super::parts::field_label::field_label;
 use super::parts::row;
 use super::parts::stack::stack;
 use crate::gui::command::Command;
@@ -68,7 +69,7 @@ pub fn list(ui: &mut Ui, cx: Cx) {
 
 fn place(cx: Cx, problem: &Problem) -> String {
     let subject = problem.item.map_or_else(|| "Project".to_owned(), |item| items::short_label(cx.project(), item));
-    problem.field.as_ref().map_or(subject.clone(), |field| format!("{subject} · {field}"))
+    problem.field.as_ref().map_or(subject.clone(), |field| format!("{subject} · {}", field_label(field)))
 }
 
 fn lead_to(cx: Cx, problem: &Problem) {

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use egui::{Align, Layout, Sense, Ui};
+use egui::{Align, Layout, Rect, Sense, Ui};
 use egui_extras::{Column as Width, TableBuilder};
 use egui_phosphor::regular as icon;
 use failop_core::project::{Component, Item, Kib, List, Time};
@@ -12,7 +12,7 @@ use crate::gui::command::Command;
 use crate::gui::cx::Cx;
 use crate::gui::document::Revision;
 use crate::gui::items;
-use crate::gui::theme::{self, ROW_HEIGHT, size};
+use crate::gui::theme::{self, ROW_HEIGHT, size, space};
 use crate::gui::widgets::{Explained, Term, empty_state, name_for_accessibility, paint_line, search_box};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -51,6 +51,11 @@ impl Column {
             Self::Label => ("Label", "", Term::ClusterLabel, 80.0),
             Self::Features => ("Features", "", Term::Feature, 120.0),
         }
+    }
+
+    /// The room for its text in a cell. Words keep clear of the numbers before them.
+    fn room(self, cell: Rect) -> Rect {
+        if matches!(self, Self::Label | Self::Features) { cell.with_min_x(cell.left() + space::L) } else { cell }
     }
 
     fn align(self) -> Align {
@@ -196,7 +201,14 @@ impl Table {
                 if column == Column::Name {
                     row::paint_contents(ui, cx, ui.max_rect(), item, "", font);
                 } else {
-                    paint_line(ui, ui.max_rect(), column.align(), &column.text(cx, item.index), font, color);
+                    paint_line(
+                        ui,
+                        column.room(ui.max_rect()),
+                        column.align(),
+                        &column.text(cx, item.index),
+                        font,
+                        color,
+                    );
                 }
             });
         }
@@ -223,7 +235,7 @@ fn paint_title(ui: &Ui, column: Column, sort: Option<(Column, Ordering)>) {
         Some(_) => (" ↓", palette.accent),
         None => ("", palette.text_weak),
     };
-    let (upper, lower) = ui.max_rect().split_top_bottom_at_fraction(0.5);
+    let (upper, lower) = column.room(ui.max_rect()).split_top_bottom_at_fraction(0.5);
     paint_line(ui, upper, column.align(), &format!("{title}{arrow}"), theme::semibold(12.0), color);
     paint_line(ui, lower, column.align(), unit, theme::regular(size::SMALL), palette.text_faint);
 }

@@ -79,8 +79,12 @@ impl TopBar<'_> {
         match entry {
             Entry::Separator => drop(ui.separator()),
             Entry::Do(command) => {
-                let button = Button::new(self.label(command)).shortcut_text(command.shortcut_text(ui.ctx()));
-                if ui.add_enabled((self.is_enabled)(command), button).clicked() {
+                let in_force = command == Command::Theme(ui.ctx().options(|options| options.theme_preference));
+                let aside = if in_force { icon::CHECK.to_owned() } else { command.shortcut_text(ui.ctx()) };
+                if ui
+                    .add_enabled((self.is_enabled)(command), Button::new(self.label(command)).shortcut_text(aside))
+                    .clicked()
+                {
                     self.poster.post(Message::Command(command));
                 }
             }

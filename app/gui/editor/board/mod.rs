@@ -37,7 +37,7 @@ pub fn show(ui: &mut Ui, cx: Cx, sought: Option<Item>) {
         );
         match list {
             List::Features if project.features.is_empty() => {
-                invite(ui, cx, list, "What the driver notices, such as braking. Drag components onto it.");
+                invite(ui, cx, list, "What the driver notices. Drag components onto it.");
             }
             List::Components if project.components.is_empty() => {
                 invite(ui, cx, list, "The software. Those of one ASIL and fail-op level form a cluster.");

@@ -17,22 +17,18 @@ use crate::gui::{items, theme};
 
 pub fn fields(sheet: &mut Sheet) {
     let levels: Vec<_> = Asil::ALL.iter().map(|&asil| (Some(asil), asil.as_str())).collect();
-    sheet.choice(Field::new("asil", "ASIL").term(Term::Asil), &levels, |it: &Component| it.asil, |it, to| it.asil = to);
-    let field = Field::new("fail_op", "Fail-op").term(Term::FailOp).hint("0");
+    sheet.choice(Field::new("asil").term(Term::Asil), &levels, |it: &Component| it.asil, |it, to| it.asil = to);
+    let field = Field::new("fail_op").term(Term::FailOp).hint("0");
     sheet.text(field, |it: &Component| Some(it.fail_op), |it, to| it.fail_op = to.unwrap_or(0));
-    let time = |key, label, term| Field::new(key, label).term(term).unit("ms");
-    sheet.text(time("wcet_ms", "WCET", Term::Wcet), |it: &Component| it.wcet, |it, to| it.wcet = to);
-    let field = time("min_ftt_ms", "minFTT", Term::MinFtt).hint("only with fail-op");
+    let time = |key, term| Field::new(key).term(term).unit("ms");
+    sheet.text(time("wcet_ms", Term::Wcet), |it: &Component| it.wcet, |it, to| it.wcet = to);
+    let field = time("min_ftt_ms", Term::MinFtt).hint("only with fail-op");
     sheet.text(field, |it: &Component| it.min_ftt, |it, to| it.min_ftt = to);
-    let field = time("period_ms", "Period", Term::Period).hint("every cycle");
+    let field = time("period_ms", Term::Period).hint("every cycle");
     sheet.text(field, |it: &Component| it.period, |it, to| it.period = to);
-    let size = |key, label, term| Field::new(key, label).term(term).unit("KiB").hint("0");
-    sheet.text(
-        size("ram_kib", "RAM", Term::Ram),
-        |it: &Component| given(it.ram),
-        |it, to| it.ram = to.unwrap_or_default(),
-    );
-    let field = size("flash_kib", "Flash", Term::Flash);
+    let size = |key, term| Field::new(key).term(term).unit("KiB").hint("0");
+    sheet.text(size("ram_kib", Term::Ram), |it: &Component| given(it.ram), |it, to| it.ram = to.unwrap_or_default());
+    let field = size("flash_kib", Term::Flash);
     sheet.text(field, |it: &Component| given(it.flash), |it, to| it.flash = to.unwrap_or_default());
     features(sheet);
     cluster(sheet);
@@ -79,15 +75,15 @@ fn cluster(sheet: &mut Sheet) {
     if let Some(number) = shared {
         facts(sheet, &cx.document.clusters()[number]);
     }
-    let field = Field::new("cluster", "Label").term(Term::ClusterLabel).hint("none");
+    let field = Field::new("cluster").term(Term::ClusterLabel).hint("none");
     sheet.text(field, |it: &Component| it.cluster.clone(), |it, to| it.cluster = to);
     sheet.text(
-        Field::new("priority.master", "Master points").term(Term::Points).hint("derived"),
+        Field::new("priority.master").term(Term::Points).hint("derived"),
         |it: &Component| it.priority.map(|given| Points(given.master)),
         |it, to| it.priority = to.map(|Points(master)| Priority { master, ..priority_or_derived(it) }),
     );
     sheet.text(
-        Field::new("priority.standby", "Standby points").term(Term::Points).hint("derived"),
+        Field::new("priority.standby").term(Term::Points).hint("derived"),
         |it: &Component| it.priority.map(|given| Points(given.standby)),
         |it, to| it.priority = to.map(|Points(standby)| Priority { standby, ..priority_or_derived(it) }),
     );

@@ -16,9 +16,9 @@ const ENDPOINTS: &[List] = &[List::Nodes, List::Aggregates];
 macro_rules! reliability {
     ($sheet:ident, $subject:ty) => {
         $sheet.heading("Reliability");
-        let field = Field::new("fit", "Failure rate").term(Term::Fit).unit("FIT").hint("0");
+        let field = Field::new("fit").term(Term::Fit).unit("FIT").hint("0");
         $sheet.text(field, |it: &$subject| unless_default::<Fit>(it.fit), |it, to| it.fit = to.unwrap_or_default());
-        let field = Field::new("coverage", "Coverage").term(Term::Coverage).hint("1");
+        let field = Field::new("coverage").term(Term::Coverage).hint("1");
         $sheet.text(
             field,
             |it: &$subject| unless_default::<Coverage>(it.coverage),
@@ -33,11 +33,11 @@ fn unless_default<T: Default + PartialEq>(value: T) -> Option<T> {
 
 pub fn node(sheet: &mut Sheet) {
     fed_by(sheet, |it: &Node| it.supply.clone(), |it, to| it.supply = Some(to));
-    let field = Field::new("time_budget_ms", "Time budget").term(Term::TimeBudget).unit("ms");
+    let field = Field::new("time_budget_ms").term(Term::TimeBudget).unit("ms");
     sheet.text(field, |it: &Node| it.time_budget, |it, to| it.time_budget = to);
-    let size = |key, label, term| Field::new(key, label).term(term).unit("KiB").hint("unlimited");
-    sheet.text(size("ram_kib", "RAM", Term::Ram), |it: &Node| it.ram, |it, to| it.ram = to);
-    sheet.text(size("flash_kib", "Flash", Term::Flash), |it: &Node| it.flash, |it, to| it.flash = to);
+    let size = |key, term| Field::new(key).term(term).unit("KiB").hint("unlimited");
+    sheet.text(size("ram_kib", Term::Ram), |it: &Node| it.ram, |it, to| it.ram = to);
+    sheet.text(size("flash_kib", Term::Flash), |it: &Node| it.flash, |it, to| it.flash = to);
     reliability!(sheet, Node);
     network(sheet, |it: &Node| it.position, |it, to| it.position = to);
 }
@@ -58,8 +58,8 @@ pub fn link(sheet: &mut Sheet) {
     let (from, to) = (name(0), name(1));
     let ends =
         || chooser::named(project, ENDPOINTS).map(|(item, name)| (items::id(project, item).into(), name)).collect();
-    sheet.dropdown(Field::new("from", "Between"), &from, ends, |it: &mut Link, to| it.between[0] = to);
-    sheet.dropdown(Field::new("between", "and"), &to, ends, |it: &mut Link, to| it.between[1] = to);
+    sheet.dropdown(Field::new("from").label("Between"), &from, ends, |it: &mut Link, to| it.between[0] = to);
+    sheet.dropdown(Field::new("between").label("and"), &to, ends, |it: &mut Link, to| it.between[1] = to);
 }
 
 fn end_of(cx: Cx, id: &str) -> Reference {
@@ -74,7 +74,7 @@ fn fed_by<S: Subject>(sheet: &mut Sheet, get: fn(&S) -> Option<SupplyId>, set: f
         None => "mixed".into(),
     };
     let supplies = || cx.project().supplies.iter().map(|it| (it.id.clone(), it.label().to_owned())).collect();
-    sheet.dropdown(Field::new("supply", "Fed by").term(Term::Supply), &current, supplies, set);
+    sheet.dropdown(Field::new("supply").term(Term::Supply), &current, supplies, set);
 }
 
 fn network<S: Subject>(sheet: &mut Sheet, get: fn(&S) -> Option<Position>, set: fn(&mut S, Option<Position>)) {
@@ -100,7 +100,7 @@ fn network<S: Subject>(sheet: &mut Sheet, get: fn(&S) -> Option<Position>, set: 
         handle::put(cx, &Held::Items(cx.selection().clone()), Target::Endpoint(end));
     }
     if cx.selection().len() == 1 {
-        let field = Field::new("position", "Position").hint("automatic");
+        let field = Field::new("position").hint("automatic");
         let (value, setter) = (sheet.shared(get).map(|position| position.to_text()), sheet.setter(field, set));
         sheet.custom_text(field, value, |text| Typed::from_text(text).map(|position| setter(position).cosmetic()));
     }

@@ -93,8 +93,9 @@ fn draw(ui: &mut Ui, input: &Input, text: &mut String, faulty: bool) -> egui::Re
         state.store(ui.ctx(), input.id);
     }
     let edge = match (faulty, focused) {
-        (true, _) => palette.danger,
-        (false, true) => palette.accent,
+        (true, false) => palette.danger,
+        (true, true) if !text.is_empty() => palette.danger,
+        (_, true) => palette.accent,
         (false, false) => palette.border,
     };
     let margin = Margin { left: 6, right: if input.unit.is_empty() { 6 } else { 30 }, top: 3, bottom: 3 };

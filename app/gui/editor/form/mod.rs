@@ -32,12 +32,12 @@ pub fn show(ui: &mut Ui, cx: Cx, inputs: &mut Inputs, focus: Option<String>) {
         ($subject:ty, $fields:path) => {{
             if let Some(item) = cx.selection().single() {
                 let (project, id) = (cx.project(), items::id(cx.project(), item));
-                sheet.text(Field::new("name", "Name").hint(id), |it: &$subject| it.name.clone(), |it, to| it.name = to);
-                sheet.custom_text(Field::new("id", "Id"), Some(id.to_owned()), |text| rename(project, item, text));
+                sheet.text(Field::new("name").hint(id), |it: &$subject| it.name.clone(), |it, to| it.name = to);
+                sheet.custom_text(Field::new("id"), Some(id.to_owned()), |text| rename(project, item, text));
             }
             $fields(sheet);
             sheet.ui.add_space(theme::space::M);
-            sheet.text(Field::new("note", "Note"), |it: &$subject| it.note.clone(), |it, to| it.note = to);
+            sheet.text(Field::new("note"), |it: &$subject| it.note.clone(), |it, to| it.note = to);
         }};
     }
     match cx.selection().list() {

@@ -63,12 +63,10 @@ pub fn fields(sheet: &mut Sheet) {
     let Some(pin) = cx.selection().single().map(|item| &project.pins[item.index]) else { return };
     let current = Reference::to_id(cx, List::Components, pin.component.as_str()).label(cx);
     let components = || project.components.iter().map(|it| (it.id.clone(), it.label().to_owned())).collect();
-    sheet.dropdown(Field::new("component", "Component"), &current, components, |it: &mut Pin, to| it.component = to);
+    sheet.dropdown(Field::new("component"), &current, components, |it: &mut Pin, to| it.component = to);
     let current = Reference::to_id(cx, List::Nodes, pin.node.as_str()).label(cx);
     let nodes = || project.nodes.iter().map(|it| (it.id.clone(), it.label().to_owned())).collect();
-    sheet.dropdown(Field::new("node", "Node"), &current, nodes, |it: &mut Pin, to| it.node = to);
+    sheet.dropdown(Field::new("node"), &current, nodes, |it: &mut Pin, to| it.node = to);
     let roles = || PinRole::ALL.iter().map(|&role| (role, role.to_string())).collect();
-    sheet.dropdown(Field::new("role", "Role").term(Term::Pin), pin.role.as_str(), roles, |it: &mut Pin, to| {
-        it.role = to
-    });
+    sheet.dropdown(Field::new("role").term(Term::Pin), pin.role.as_str(), roles, |it: &mut Pin, to| it.role = to);
 }

@@ -8,6 +8,7 @@ use super::typed::Typed;
 use crate::gui::cx::Cx;
 use crate::gui::document::Edit;
 use crate::gui::editor::parts::chooser::{self, Candidates};
+use crate::gui::editor::parts::field_label::field_label;
 use crate::gui::message::Message;
 use crate::gui::theme::{self, ROW_HEIGHT, space};
 use crate::gui::widgets::{Explained, Term, Tone, name_for_accessibility, section_heading, segmented};
@@ -59,8 +60,12 @@ pub struct Field<'a> {
 }
 
 impl<'a> Field<'a> {
-    pub fn new(key: &'a str, label: &'static str) -> Self {
-        Self { key, label, term: None, unit: "", hint: "" }
+    pub fn new(key: &'static str) -> Self {
+        Self { key, label: field_label(key), term: None, unit: "", hint: "" }
+    }
+
+    pub fn label(self, label: &'static str) -> Self {
+        Self { label, ..self }
     }
 
     pub fn term(self, term: Term) -> Self {
@@ -131,17 +136,25 @@ impl<'a> Sheet<'a> {
         read: impl FnOnce(&str) -> Result<Edit, String>,
     ) {
         let (cx, selection) = (self.cx, self.cx.selection());
+        let mut problems: Vec<&Problem> = self.problems(field.key).collect();
+        let faulty = problems.iter().any(|problem| problem.severity == Severity::Error);
+        // That an empty field is required fits inside it, so the form does not jump as it is filled in.
+        let required = faulty && value.as_ref().is_some_and(String::is_empty);
+        problems.retain(|_| !required);
         let input = Input {
             id: egui::Id::new((field.key, selection.items().next(), selection.len())),
             label: field.label,
-            hint: if value.is_some() { field.hint } else { "mixed" },
+            hint: match value {
+                None => "mixed",
+                Some(_) if required => "required",
+                Some(_) => field.hint,
+            },
             value: value.unwrap_or_default(),
             unit: field.unit,
             multiline: field.key == "note",
-            faulty: self.problems(field.key).any(|problem| problem.severity == Severity::Error),
+            faulty,
             take_focus: self.focus.take_if(|key| key == field.key).is_some(),
         };
-        let problems: Vec<&Problem> = self.problems(field.key).collect();
         labelled(self.ui, field, |ui| match self.inputs.show(ui, cx, input, read) {
             Some(error) => remark(ui, Tone::Danger, &error),
             None => remarks(ui, problems),

@@ -53,7 +53,7 @@ pub fn part(ui: &Ui, cx: Cx, rect: Rect, item: Item, health: Health, hovered: bo
         paint_line(ui, rect.shrink2(vec2(4.0, 0.0)), Align::Center, &text, name_font(scaled(16.0).min(10.0)), ink);
         return;
     }
-    let (badge, text) = rect.shrink2(vec2(7.0, 6.0) * zoom).split_left_right_at_x(rect.left() + 28.0 * zoom);
+    let (badge, text) = rect.shrink2(vec2(6.0, 6.0) * zoom).split_left_right_at_x(rect.left() + 30.0 * zoom);
     paint_line(ui, badge, Align::Center, symbol, theme::regular(scaled(15.0)), symbol_color);
     let (upper, lower) = text.split_top_bottom_at_fraction(0.54);
     paint_line(ui, upper, Align::Min, name, name_font(scaled(12.5)), ink);

@@ -2,6 +2,7 @@
 
 pub mod chooser;
 pub mod cluster_facts;
+pub mod field_label;
 pub mod handle;
 pub mod palette;
 pub mod row;
