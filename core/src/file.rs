@@ -41,12 +41,34 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, String> {
         _ => match (Encoding::for_bom(bytes), std::str::from_utf8(bytes)) {
             (Some((encoding, mark)), _) => (encoding, &bytes[mark..]),
             (None, Ok(text)) => return Ok(Cow::Borrowed(text)),
-            (None, Err(_)) => (WINDOWS_1252, bytes),
+            (None, Err(_)) => refuse_other_code_page(bytes).map(|()| (WINDOWS_1252, bytes))?,
         },
     };
     encoding
         .decode_without_bom_handling_and_without_replacement(body)
         .ok_or_else(|| format!("the file is not valid {} text", encoding.name()))
+}
+
+/// Any bytes are valid Windows-1252, so text that would come out garbled is told by its looks.
+fn refuse_other_code_page(bytes: &[u8]) -> Result<(), String> {
+    let line_at = |offset: usize| 1 + bytes[..offset].iter().filter(|&&byte| byte == b'\n').count();
+    let (stray, proper) = bytes.utf8_chunks().fold((0, 0), |(stray, proper), chunk| {
+        (stray + chunk.invalid().len(), proper + chunk.valid().chars().filter(|c| !c.is_ascii()).count())
+    });
+    if proper >= stray {
+        let line = line_at(bytes.utf8_chunks().next().map_or(0, |chunk| chunk.valid().len()));
+        return Err(format!("line {line} has a character in another encoding than the UTF-8 around it; type it again"));
+    }
+    // Western text has no long runs of accented letters. Shift JIS shows in bytes that it rarely or never uses.
+    let run = bytes.windows(4).position(|run| run.iter().all(|&byte| byte > 0xA0) && run[0] != run[1]);
+    let unused = bytes.iter().position(|byte| matches!(byte, 0x81 | 0x8D | 0x8F | 0x90 | 0x9D));
+    let kana = bytes.windows(3).position(|run| matches!(run, [0x82 | 0x83, _, 0x82 | 0x83]));
+    match run.or(unused).or(kana).map(line_at) {
+        Some(line) => Err(format!(
+            "line {line} is in an encoding that is neither Unicode nor Windows-1252; save the file as UTF-8"
+        )),
+        None => Ok(()),
+    }
 }
 
 /// Replaces a file so that, whatever happens meanwhile, it holds the old bytes or the new.
