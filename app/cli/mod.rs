@@ -1,6 +1,9 @@
 //! The command line. Results go to standard output; progress and errors to standard error.
 
 mod analyze;
+mod compare;
+mod export;
+mod import;
 mod outcome;
 mod progress;
 mod solving;
@@ -30,6 +33,14 @@ enum Command {
     /// Deploy a project and analyse every order of faults; needs no display
     #[command(after_help = EXIT_CODES)]
     Analyze(analyze::Args),
+    /// Make a project from tables or Amalthea models, or merge them into one
+    Import(import::Args),
+    /// Write a report, a matrix, a workbook, the graph or the solver's problem
+    #[command(after_help = export::EXIT_CODES)]
+    Export(export::Args),
+    /// Say what a change moves, and which features survive more or fewer faults
+    #[command(after_help = compare::EXIT_CODES)]
+    Compare(compare::Args),
 }
 
 fn command() -> clap::Command {
@@ -43,6 +54,9 @@ pub fn run() -> ExitCode {
     let outcome = match cli.command {
         None => open_window(cli.file),
         Some(Command::Analyze(args)) => analyze::run(&args),
+        Some(Command::Import(args)) => import::run(&args),
+        Some(Command::Export(args)) => export::run(&args),
+        Some(Command::Compare(args)) => compare::run(&args),
     };
     outcome.unwrap_or_else(Failure::report).into()
 }

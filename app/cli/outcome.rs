@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use failop_core::analysis::{SolverError, Status};
@@ -53,6 +53,11 @@ impl Failure {
         Self { exit: Exit::BadInput, lines }
     }
 
+    /// Each cause names its own file.
+    pub(super) fn of_input(causes: impl IntoIterator<Item = impl Display>) -> Self {
+        Self { exit: Exit::BadInput, lines: causes.into_iter().map(|cause| cause.to_string()).collect() }
+    }
+
     pub(super) fn internal(cause: impl Display) -> Self {
         Self { exit: Exit::Internal, lines: cause.to_string().lines().map(String::from).collect() }
     }
@@ -66,6 +71,15 @@ impl Failure {
 impl From<SolverError> for Failure {
     fn from(error: SolverError) -> Self {
         Self::internal(error)
+    }
+}
+
+/// A slip of the hand must not replace a source with what was made from it.
+pub(super) fn refuse_to_overwrite(output: &Path, inputs: &[PathBuf]) -> Result<(), Failure> {
+    let target = output.canonicalize().ok().filter(|target| target.is_file());
+    match target.is_some() && inputs.iter().any(|input| input.canonicalize().ok() == target) {
+        true => Err(Failure::of_file(output, "this is an input; expected another name for the output")),
+        false => Ok(()),
     }
 }
 

@@ -72,8 +72,12 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 
 /// Reads and validates a project file, and prints its warnings.
 pub(super) fn load_vehicle(path: &Path) -> Result<Arc<Vehicle>, Failure> {
-    let vehicle =
-        Project::load(path).and_then(Vehicle::new).map_err(|problems| Failure::of_project(path, &problems))?;
+    validate(path, Project::load(path).map_err(|problems| Failure::of_project(path, &problems))?)
+}
+
+/// Validates the project that was read from `path`, and prints its warnings.
+pub(super) fn validate(path: &Path, project: Project) -> Result<Arc<Vehicle>, Failure> {
+    let vehicle = Vehicle::new(project).map_err(|problems| Failure::of_project(path, &problems))?;
     let warnings = vehicle.project().problems();
     let mut lines: Vec<String> =
         warnings.iter().take(MOST_WARNINGS).map(|w| format!("{}: {w}", path.display())).collect();

@@ -49,6 +49,12 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, String> {
         .ok_or_else(|| format!("the file is not valid {} text", encoding.name()))
 }
 
+/// Whether [`decode`] falls back on Windows-1252, which nothing in a file confirms.
+pub(crate) fn is_legacy_text(bytes: &[u8]) -> bool {
+    let is_utf16 = bytes.iter().take(2).any(|&byte| byte == 0);
+    !is_utf16 && Encoding::for_bom(bytes).is_none() && std::str::from_utf8(bytes).is_err()
+}
+
 /// Any bytes are valid Windows-1252, so text that would come out garbled is told by its looks.
 fn refuse_other_code_page(bytes: &[u8]) -> Result<(), String> {
     let line_at = |offset: usize| 1 + bytes[..offset].iter().filter(|&&byte| byte == b'\n').count();

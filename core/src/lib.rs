@@ -34,9 +34,11 @@
 
 pub mod analysis;
 mod check;
+pub mod compare;
 #[allow(dead_code)]
 mod control;
 pub mod file;
+pub mod import;
 pub mod limits;
 pub mod project;
 pub mod report;

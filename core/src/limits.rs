@@ -24,3 +24,11 @@ pub const MEMORY_KIB: u64 = 100_000_000_000_000;
 pub const PRIORITY_POINTS: u32 = 1_000_000;
 /// States after which an analysis stops as incomplete.
 pub const STATES: usize = 200_000;
+/// Bytes in an imported workbook, once unpacked.
+pub const UNPACKED_BYTES: u64 = 128 << 20;
+/// Filled cells in an imported file.
+pub const CELLS: usize = 2_000_000;
+/// Nested elements in imported XML.
+pub const XML_DEPTH: usize = 256;
+/// Elements in one imported XML document.
+pub const XML_ELEMENTS: usize = 2_000_000;

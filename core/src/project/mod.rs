@@ -16,7 +16,7 @@ pub use model::{
 pub use problem::{Item, List, Problem, Problems, Severity};
 pub use quantity::{Coverage, Fit, Hours, Kib, QuantityError, Time, TimeUnit};
 #[allow(unused_imports)]
-pub(crate) use {problem::quote, quantity::Decimal, write::write_item_per_line};
+pub(crate) use {problem::quote, quantity::Decimal, quantity::NotWhole, write::write_item_per_line};
 
 /// The version of the file format that is read and written.
 const FORMAT: u32 = 1;

@@ -101,6 +101,22 @@ impl Decimal {
         };
         value.and_then(|v| u64::try_from(v).ok()).ok_or(NotWhole::TooLarge)
     }
+
+    /// The whole numbers next below and next above this number times `factor`; equal if it is whole.
+    pub(crate) fn bounds_times(self, factor: u64) -> Result<(u64, u64), NotWhole> {
+        match self.times(factor) {
+            Err(NotWhole::Fraction) => {}
+            whole => return whole.map(|value| (value, value)),
+        }
+        // Eighteen digits times any factor fit 128 bits.
+        let cut = self.digits.ilog10().saturating_sub(17);
+        let kept = self.digits / 10u128.pow(cut);
+        let places = u32::try_from(-self.exponent - i64::from(cut)).map_err(|_| NotWhole::TooLarge)?;
+        let Some(scale) = 10u128.checked_pow(places) else { return Ok((0, 1)) };
+        let low = kept * u128::from(factor) / scale;
+        let high = ((kept + u128::from(cut > 0)) * u128::from(factor)).div_ceil(scale);
+        u64::try_from(low).ok().zip(u64::try_from(high).ok()).ok_or(NotWhole::TooLarge)
+    }
 }
 
 /// Splits what a person typed into its number and its lower-case unit.

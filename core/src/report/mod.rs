@@ -1,5 +1,7 @@
 //! Puts results into words and files.
 
+pub mod comparison;
+pub mod export;
 mod json;
 mod object;
 mod page;

@@ -103,7 +103,7 @@ fn features(page: &mut Page, analysis: &Analysis) {
         rows.push([
             vehicle[feature].label().into(),
             verdict.required.to_string(),
-            verdict.survives.map_or("never runs".into(), |level| level.to_string()),
+            words::survived(verdict),
             match verdict.first_violation {
                 Some(state) if analysis.graph[state].proven => "VIOLATED",
                 _ if verdict.survives < Some(verdict.required) => "unchecked",
@@ -123,16 +123,7 @@ fn features(page: &mut Page, analysis: &Analysis) {
 fn violations(page: &mut Page, analysis: &Analysis) {
     let vehicle = &analysis.vehicle;
     findings(page, analysis, "Violations: an owed cluster has no master", &analysis.violations, words::violation);
-    let lost = vehicle.feature_indices().zip(&analysis.features).filter_map(|(feature, verdict)| {
-        let state = verdict.first_violation?;
-        let faults = words::sequence(vehicle, &analysis.graph.faults_to(state));
-        let proof = if analysis.graph[state].proven { "" } else { " (not proven)" };
-        Some(format!(
-            "{} is lost after {faults}{proof}: {}",
-            vehicle[feature].label(),
-            words::loss(analysis, state, feature)
-        ))
-    });
+    let lost = vehicle.feature_indices().filter_map(|feature| words::feature_violation(analysis, feature));
     page.section("Violations: a feature is lost within its required level", lost);
 }
 

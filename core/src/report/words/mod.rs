@@ -9,7 +9,10 @@ mod verdict;
 
 pub use conflict::{conflict, pin};
 pub use story::{change, loss, obstacle, part, why_missing};
-pub use verdict::{ASSUMPTIONS, ODDS_ASSUMPTIONS, coverage, gap, headline, probability, violation, warning};
+pub use verdict::{
+    ASSUMPTIONS, ODDS_ASSUMPTIONS, coverage, feature_violation, gap, headline, probability, survived, violation,
+    warning,
+};
 
 use crate::vehicle::{ClusterIx, Fault, NodeSet, Resource, Vehicle};
 

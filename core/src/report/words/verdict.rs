@@ -1,7 +1,8 @@
 //! The verdict, its findings and its caveats.
 
-use super::{cluster, count, list, nodes, sequence};
-use crate::analysis::{Analysis, Finding, Network, Status, Stop, Warning};
+use super::{cluster, count, list, loss, nodes, sequence};
+use crate::analysis::{Analysis, FeatureVerdict, Finding, Network, Status, Stop, Warning};
+use crate::vehicle::FeatureIx;
 
 /// What every verdict takes for granted.
 pub const ASSUMPTIONS: &[&str] = &[
@@ -64,6 +65,19 @@ fn after(analysis: &Analysis, finding: &Finding) -> String {
 /// `ManualBrake has no master after losing DCC 1, then DCC 2`.
 pub fn violation(analysis: &Analysis, finding: &Finding) -> String {
     format!("{} has no master {}", cluster(&analysis.vehicle, finding.cluster), after(analysis, finding))
+}
+
+/// `Braking is lost after DCC 1: …`, if the feature is lost within its required level.
+pub fn feature_violation(analysis: &Analysis, feature: FeatureIx) -> Option<String> {
+    let (vehicle, state) = (&analysis.vehicle, analysis.features.get(feature.get())?.first_violation?);
+    let faults = sequence(vehicle, &analysis.graph.faults_to(state));
+    let proof = if analysis.graph[state].proven { "" } else { " (not proven)" };
+    Some(format!("{} is lost after {faults}{proof}: {}", vehicle[feature].label(), loss(analysis, state, feature)))
+}
+
+/// The level that a feature survives, or `never runs`.
+pub fn survived(verdict: &FeatureVerdict) -> String {
+    verdict.survives.map_or("never runs".into(), |level| level.to_string())
 }
 
 /// `ManualBrake starts cold on DCC 2 after losing DCC 1, then DCC 3, then DCC 4`.

@@ -1,0 +1,154 @@
+//! `failop import`.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use failop_core::import::{
+    ColumnRef, DecimalMark, Field, Mapping, Note, NoteKind, Outcome, Source, TableKind, TableRef, Unit, import,
+};
+use failop_core::project::{Asil, Project, Time};
+use failop_core::report::printable;
+
+use super::outcome::{Exit, Failure, print, refuse_to_overwrite};
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// Tables (CSV, TSV, XLSX, ODS), Amalthea files, or the folder of a split Amalthea model
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// The project to write
+    #[arg(short, long, value_name = "OUT", required_unless_present = "dry_run")]
+    output: Option<PathBuf>,
+    /// Merge into this project by id or name; OUT may be the same file
+    #[arg(long, value_name = "PROJECT")]
+    into: Option<PathBuf>,
+    /// Read a field from the column with this header or letter, as in wcet=Execution; skip=HEADER leaves one out
+    #[arg(long, value_name = "FIELD=HEADER", value_parser = column)]
+    column: Vec<(ColumnRef, Option<Field>)>,
+    /// The unit of every time that states none, as in us; or that of one field or column, as in wcet=us
+    #[arg(long, value_name = "[COLUMN=]UNIT", value_parser = unit)]
+    unit: Vec<(Option<ColumnRef>, Unit)>,
+    /// What a sheet or file lists, as in ECUs=nodes; NAME=skip leaves one out
+    #[arg(long, value_name = "NAME=KIND", value_parser = table)]
+    table: Vec<(TableRef, Option<TableKind>)>,
+    /// How to read 1,234 and 1.234 where a table leaves it open
+    #[arg(long, value_name = "MARK")]
+    decimal_mark: Option<Mark>,
+    /// The ASIL of components that are left without one
+    #[arg(long, value_name = "LEVEL", value_parser = asil)]
+    asil: Option<Asil>,
+    /// Set the project's fault-recovery time, as in 50ms
+    #[arg(long, value_name = "TIME")]
+    fault_recovery: Option<Time>,
+    /// Set the project's cycle, as in 10ms
+    #[arg(long, value_name = "TIME")]
+    cycle: Option<Time>,
+    /// Say what would be imported, and write nothing
+    #[arg(long)]
+    dry_run: bool,
+    /// List every place that a note applies to, not the first few
+    #[arg(short, long)]
+    verbose: bool,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Mark {
+    Point,
+    Comma,
+}
+
+fn or_skip<T: std::str::FromStr<Err = String>>(word: &str) -> Result<Option<T>, String> {
+    if word.trim() == "skip" { Ok(None) } else { word.parse().map(Some).map_err(|expected| expected + ", or skip") }
+}
+
+fn column(text: &str) -> Result<(ColumnRef, Option<Field>), String> {
+    let sides =
+        |(field, header): (&str, &str)| or_skip(field).map(|field| (ColumnRef::Named(header.trim().into()), field));
+    let reversed = text.rsplit_once('=').and_then(|(header, field)| sides((field, header)).ok());
+    sides(text.split_once('=').ok_or("expected FIELD=HEADER")?).or_else(|error| reversed.ok_or(error))
+}
+
+fn unit(text: &str) -> Result<(Option<ColumnRef>, Unit), String> {
+    match text.rsplit_once('=') {
+        Some((column, unit)) => Ok((Some(ColumnRef::Named(column.trim().into())), unit.parse()?)),
+        None => match text.parse()? {
+            time @ Unit::Time(_) => Ok((None, time)),
+            size => Err(format!("name the column of a size, as in ram={size}")),
+        },
+    }
+}
+
+fn table(text: &str) -> Result<(TableRef, Option<TableKind>), String> {
+    let (name, kind) = text.rsplit_once('=').ok_or("expected NAME=KIND")?;
+    Ok((TableRef::Named(name.into()), or_skip(kind)?))
+}
+
+fn asil(text: &str) -> Result<Asil, &'static str> {
+    Asil::ALL.iter().copied().find(|asil| asil.as_str().eq_ignore_ascii_case(text)).ok_or("expected QM, A, B, C or D")
+}
+
+impl Args {
+    fn mapping(&self) -> Mapping {
+        let mut mapping = Mapping::default();
+        (mapping.tables, mapping.columns) = (self.table.clone(), self.column.clone());
+        for choice in self.unit.iter().cloned() {
+            match choice {
+                (Some(column), unit) => mapping.units.push((column, unit)),
+                (None, Unit::Time(unit)) => mapping.time_unit = Some(unit),
+                (None, _) => {}
+            }
+        }
+        mapping.decimal_mark = self.decimal_mark.map(|mark| [DecimalMark::Point, DecimalMark::Comma][mark as usize]);
+        (mapping.asil, mapping.fault_recovery, mapping.cycle) = (self.asil, self.fault_recovery, self.cycle);
+        mapping
+    }
+
+    fn words(&self, note: &Note) -> String {
+        let text = if self.verbose { format!("{note:#}") } else { note.to_string() };
+        note.option.as_ref().map_or(text.clone(), |option| format!("{text} ({option})"))
+    }
+}
+
+pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
+    if let Some(output) = &args.output {
+        refuse_to_overwrite(output, &args.files)?;
+    }
+    let load = |path: &PathBuf| Project::load(path).map_err(|problems| Failure::of_project(path, &problems));
+    let base = args.into.as_ref().map(load).transpose()?.unwrap_or_default();
+    let sources: Result<Vec<_>, Note> = args.files.iter().map(|path| Source::load(path)).collect();
+    let sources: Vec<Source> = sources.map_err(|note| Failure::of_input([note]))?.into_iter().flatten().collect();
+    let outcome = import(&sources, &args.mapping(), &base);
+    let Some(project) = &outcome.project else {
+        // With nothing read, what was skipped is the explanation.
+        let tells = |note: &&Note| note.kind == NoteKind::Error || outcome.tallies.is_empty() && note.places.is_empty();
+        return Err(Failure::of_input(outcome.notes.iter().filter(tells).map(|note| args.words(note))));
+    };
+    let written = args.output.as_ref().filter(|_| !args.dry_run);
+    if let Some(path) = written {
+        project.save(path).map_err(|error| Failure::of_file(path, format!("cannot be written: {error}")))?;
+    }
+    print(|out| {
+        summarise(out, args, &outcome)?;
+        writeln!(out, "{}", written.map_or("Nothing was written.".into(), |path| format!("Wrote {}.", path.display())))
+    })?;
+    Ok(Exit::Ok)
+}
+
+fn summarise(out: &mut impl Write, args: &Args, outcome: &Outcome) -> io::Result<()> {
+    let mut section = |heading: &str, lines: Vec<String>| {
+        let body: String = lines.iter().map(|line| format!("  {}\n", printable(line))).collect();
+        if lines.is_empty() { Ok(()) } else { writeln!(out, "{heading}\n{body}") }
+    };
+    let tables = outcome.tables.iter().filter_map(|table| {
+        let columns = table.columns.iter().filter_map(|column| {
+            let unit = column.unit.map(|unit| format!(" in {unit}")).unwrap_or_default();
+            Some(format!("{:?} as {}{unit}", column.header, column.field?))
+        });
+        Some(format!("{} lists {}: {}", table.title, table.kind?, columns.collect::<Vec<_>>().join(", ")))
+    });
+    section("Read", tables.chain(outcome.tallies.iter().map(ToString::to_string)).collect())?;
+    for notes in outcome.notes.chunk_by(|one, other| one.kind == other.kind) {
+        section(notes[0].kind.heading(), notes.iter().map(|note| args.words(note)).collect())?;
+    }
+    Ok(())
+}

@@ -1,0 +1,125 @@
+//! The user's answers: how to read what a source leaves open.
+
+use std::fmt;
+use std::str::FromStr;
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::field::{Field, TableKind};
+use crate::project::{Asil, Time, TimeUnit};
+
+/// Choices made by hand. Of two for the same thing, the later holds.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Mapping {
+    /// What a table lists; `None` skips it.
+    pub tables: Vec<(TableRef, Option<TableKind>)>,
+    /// What a column holds; `None` skips it.
+    pub columns: Vec<(ColumnRef, Option<Field>)>,
+    /// The unit of a column's bare numbers, in place of the header's.
+    pub units: Vec<(ColumnRef, Unit)>,
+    /// The unit of every time for which no unit is stated.
+    pub time_unit: Option<TimeUnit>,
+    /// How to read `1,234` and `1.234`.
+    pub decimal_mark: Option<DecimalMark>,
+    /// The ASIL of components that are left without one.
+    pub asil: Option<Asil>,
+    /// The project's fault-recovery time.
+    pub fault_recovery: Option<Time>,
+    /// The project's cycle.
+    pub cycle: Option<Time>,
+}
+
+/// Picks out tables.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TableRef {
+    /// By the name of the sheet or file.
+    Named(String),
+    /// By its position in [`Outcome::tables`](super::Outcome::tables).
+    At(usize),
+}
+
+/// Picks out columns.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ColumnRef {
+    /// By header or, if no header reads so, by letter; for a unit, also by field.
+    Named(String),
+    /// By position.
+    At {
+        /// The table's position in [`Outcome::tables`](super::Outcome::tables).
+        table: usize,
+        /// The column of the sheet, from 0.
+        column: u32,
+    },
+}
+
+/// The sign between a number's whole part and its fraction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DecimalMark {
+    /// `1,234.5`
+    Point,
+    /// `1.234,5`
+    Comma,
+}
+
+/// A unit of time or of memory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Unit {
+    /// A unit of time.
+    Time(TimeUnit),
+    /// Bytes.
+    Bytes,
+    /// 1,024 bytes.
+    Kib,
+    /// 1,024 KiB.
+    Mib,
+    /// 1,024 MiB.
+    Gib,
+}
+
+impl Unit {
+    /// The units in which a field can be given; none if it is neither a time nor a size.
+    pub fn choices(field: Field) -> Vec<Self> {
+        match field {
+            Field::Ram | Field::Flash => vec![Self::Bytes, Self::Kib, Self::Mib, Self::Gib],
+            _ if field.is_time() => TimeUnit::ALL.map(Self::Time).to_vec(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Whether a unit is written like `kB`, which some count in 1,000s and is read in 1,024s.
+    pub(super) fn is_loosely_written(text: &str) -> bool {
+        matches!(text.parse(), Ok(Self::Kib | Self::Mib | Self::Gib)) && !text.to_lowercase().contains("ib")
+    }
+}
+
+impl FromStr for Unit {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let word = text.trim().trim_end_matches('.').nfkc().collect::<String>().to_lowercase();
+        let singular = word.strip_suffix('s').filter(|stem| stem.ends_with("byte") || stem.ends_with("sec"));
+        match singular.unwrap_or(&word) {
+            "b" | "byte" => Ok(Self::Bytes),
+            "kib" | "kb" | "kbyte" | "kilobyte" => Ok(Self::Kib),
+            "mib" | "mb" | "mbyte" | "megabyte" => Ok(Self::Mib),
+            "gib" | "gb" | "gbyte" | "gigabyte" => Ok(Self::Gib),
+            word => word.parse().map(Self::Time).map_err(|_| "expected ns, us, ms, s, B, KiB, MiB or GiB".to_owned()),
+        }
+    }
+}
+
+impl fmt::Display for Unit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Time(unit) => unit.fmt(f),
+            Self::Bytes => f.pad("B"),
+            Self::Kib => f.pad("KiB"),
+            Self::Mib => f.pad("MiB"),
+            Self::Gib => f.pad("GiB"),
+        }
+    }
+}

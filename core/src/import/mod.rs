@@ -1,0 +1,78 @@
+//! Makes a project from tables and Amalthea models, or merges them into one.
+//!
+//! A [`Source`] is read once. [`import`] can then be repeated with another [`Mapping`] until the
+//! preview is right; it changes nothing that it is given.
+//!
+//! ```
+//! use failop_core::import::{Mapping, Source, import};
+//! use failop_core::project::Project;
+//!
+//! let rows = Source::pasted("Name\tASIL\tWCET [µs]\nBrake\tASIL-D\t700\n")?;
+//! let outcome = import(&[rows], &Mapping::default(), &Project::default());
+//! let project = outcome.project.expect("nothing is ambiguous");
+//! assert_eq!(project.components[0].wcet, Some("0.7 ms".parse()?));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod amalthea;
+mod field;
+mod mapping;
+mod merge;
+mod names;
+mod note;
+mod read;
+mod record;
+mod table;
+mod text;
+
+pub use field::{Field, TableKind};
+pub use mapping::{ColumnRef, DecimalMark, Mapping, TableRef, Unit};
+pub use merge::Tally;
+pub use note::{Note, NoteKind};
+pub use read::Source;
+pub use table::{ColumnView, TableView};
+pub(crate) use {
+    read::RESULT_SHEET_PREFIX,
+    record::{Value, value_of},
+    text::{names_cells, needs_cells, text_cell},
+};
+
+use crate::project::{Project, Severity};
+
+/// What an import would do.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The resulting project, perhaps half-finished; `None` if any note is an error.
+    pub project: Option<Project>,
+    /// Errors, then what was assumed, skipped, changed and kept, and what is still missing.
+    pub notes: Vec<Note>,
+    /// How each table was understood.
+    pub tables: Vec<TableView>,
+    /// How many items of each kind were read.
+    pub tallies: Vec<Tally>,
+}
+
+/// Merges `sources` into a copy of `base`, which may be empty.
+///
+/// Items are matched by id, else by name. Nothing of `base` is removed.
+pub fn import(sources: &[Source], mapping: &Mapping, base: &Project) -> Outcome {
+    let mut notes = note::Notes::default();
+    let mut batches = amalthea::read(sources, base, mapping.cycle, &mut notes);
+    let tables = table::read(sources, mapping, &mut batches, &mut notes);
+    let (project, tallies) = merge::merge(base, &batches, mapping, &mut notes);
+    if tallies.is_empty() && !notes.has_errors() {
+        let names: Vec<&str> = sources.iter().map(Source::name).collect();
+        let message = "there is nothing to import; expected rows under a header such as Name, ASIL, WCET [ms], \
+                       or an Amalthea model with tasks or processing units";
+        notes.error(names.join(", "), message);
+    }
+    if !notes.has_errors() {
+        for problem in project.problems().into_iter().filter(|problem| problem.severity == Severity::Error) {
+            let what = problem.message.replacen("missing; ", "", 1);
+            let message = problem.field.map_or(what.clone(), |field| format!("{field}: {what}"));
+            notes.add(NoteKind::Missing, "", problem.subject, message);
+        }
+    }
+    Outcome { project: (!notes.has_errors()).then_some(project), notes: notes.into_sorted(), tables, tallies }
+}

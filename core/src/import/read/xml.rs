@@ -1,0 +1,73 @@
+//! XML within limits. No entity is expanded: a document type declaration is refused.
+
+use std::borrow::Cow;
+use std::io::BufRead;
+
+use encoding_rs::{Encoding, UTF_8};
+use quick_xml::events::Event;
+use roxmltree::Document;
+
+use crate::limits;
+
+pub(super) fn starts_like_xml(text: &str) -> bool {
+    text.starts_with("<?xml")
+        || text.starts_with("<!")
+        || text.split('>').next().is_some_and(|tag| tag.contains("xmlns"))
+}
+
+/// The text of XML that declares a code page and is not UTF-8 after all.
+pub(super) fn decode_as_declared(bytes: &[u8]) -> Option<Cow<'_, str>> {
+    let head = String::from_utf8_lossy(&bytes[..bytes.len().min(100)]);
+    let label = head.strip_prefix("<?xml")?.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
+    let encoding = Encoding::for_label(label.as_bytes()).filter(|e| *e != UTF_8 && e.is_ascii_compatible())?;
+    std::str::from_utf8(bytes).err()?;
+    encoding.decode_without_bom_handling_and_without_replacement(bytes)
+}
+
+/// Checks a document against the limits without holding it. Returns its root's name and its elements.
+pub(super) fn scan(input: impl BufRead) -> Result<(String, usize), String> {
+    const ATTRIBUTES: usize = 256;
+    let mut reader = quick_xml::Reader::from_reader(input);
+    let (mut buffer, mut root, mut depth, mut elements) = (Vec::new(), None, 0usize, 0);
+    loop {
+        buffer.clear();
+        let event = reader.read_event_into(&mut buffer).map_err(|error| format!("not valid XML: {error}"))?;
+        match &event {
+            Event::Start(element) | Event::Empty(element) => {
+                root.get_or_insert_with(|| element.local_name().as_ref().to_owned());
+                elements += 1;
+                depth += usize::from(matches!(event, Event::Start(_)));
+                if depth > limits::XML_DEPTH {
+                    return Err(format!("the XML is nested deeper than the limit of {}", limits::XML_DEPTH));
+                }
+                if element.len() > 4 * ATTRIBUTES && element.attributes().with_checks(false).nth(ATTRIBUTES).is_some() {
+                    return Err(format!("an XML element has more attributes than the limit of {ATTRIBUTES}"));
+                }
+            }
+            Event::End(_) => depth = depth.saturating_sub(1),
+            Event::DocType(_) => {
+                return Err("the XML has a DOCTYPE; it is refused, as entities are not expanded".into());
+            }
+            Event::Eof => return Ok((root.unwrap_or_default(), elements)),
+            _ => {}
+        }
+    }
+}
+
+/// The name of the root of a document that is small enough for [`parse`].
+pub(super) fn root_name(text: &str) -> Result<String, String> {
+    // The text is decoded already, whatever its declaration says.
+    let body = text.strip_prefix("<?xml").and_then(|rest| rest.split_once("?>")).map_or(text, |(_, body)| body);
+    match scan(body.as_bytes())? {
+        (_, elements) if elements > limits::XML_ELEMENTS => {
+            Err(format!("the XML has more elements than the limit of {}", limits::XML_ELEMENTS))
+        }
+        (root, _) => Ok(root),
+    }
+}
+
+/// Parses a document that [`root_name`] has accepted.
+pub(in crate::import) fn parse(text: &str) -> Result<Document<'_>, String> {
+    let options = roxmltree::ParsingOptions { nodes_limit: 3 * limits::XML_ELEMENTS as u32, ..Default::default() };
+    Document::parse_with_options(text, options).map_err(|error| format!("not valid XML: {error}"))
+}

@@ -1,0 +1,216 @@
+//! Interprets sheets as tables of components, nodes, features and the rest.
+
+mod cells;
+mod columns;
+mod header;
+mod layout;
+mod number;
+mod rows;
+
+use std::collections::BTreeSet;
+
+use self::columns::{Choices, Columns};
+use self::header::Header;
+use self::layout::Layout;
+use super::field::{Field, TableKind};
+use super::mapping::{ColumnRef, Mapping, TableRef, Unit};
+use super::note::{NoteKind, Notes};
+use super::read::sheet::{Sheet, column_letters};
+use super::read::{Content, Source};
+use super::record::Batch;
+use super::text::key;
+use crate::project::quote;
+
+const UNRECOGNISED: &str = "no header is recognised; choose what it lists, and its columns";
+
+/// How a table was understood.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct TableView {
+    /// Its file and sheet.
+    pub title: String,
+    /// What it lists; `None` if it is skipped.
+    pub kind: Option<TableKind>,
+    /// The number of rows below its header.
+    pub rows: usize,
+    /// Its columns.
+    pub columns: Vec<ColumnView>,
+}
+
+/// How a column was understood.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ColumnView {
+    /// The column of the sheet, from 0.
+    pub index: u32,
+    /// Its header, or its letter if it has none.
+    pub header: String,
+    /// What it holds; `None` if it is skipped.
+    pub field: Option<Field>,
+    /// The unit of its bare numbers.
+    pub unit: Option<Unit>,
+    /// Whether it has bare numbers and no unit.
+    pub lacks_unit: bool,
+    /// Its cells in the table's first rows, as written.
+    pub samples: Vec<String>,
+}
+
+pub(super) fn read(
+    sources: &[Source],
+    mapping: &Mapping,
+    batches: &mut Vec<Batch>,
+    notes: &mut Notes,
+) -> Vec<TableView> {
+    let choices = Choices { mapping, used_columns: BTreeSet::new(), used_units: BTreeSet::new() };
+    let mut reader = TableReader { choices, used_tables: BTreeSet::new(), views: Vec::new(), batches, notes };
+    for source in sources {
+        if source.is_legacy_text {
+            reader.notes.add(
+                NoteKind::Assumed,
+                source.name(),
+                "",
+                "not Unicode, so it is read as Windows-1252; check names with accents",
+            );
+        }
+        if let Content::Sheets(sheets) = &source.content {
+            sheets.iter().for_each(|sheet| reader.sheet(source, sheet));
+        }
+    }
+    reader.refuse_idle_choices();
+    reader.views
+}
+
+struct TableReader<'a> {
+    choices: Choices<'a>,
+    used_tables: BTreeSet<usize>,
+    views: Vec<TableView>,
+    batches: &'a mut Vec<Batch>,
+    notes: &'a mut Notes,
+}
+
+impl TableReader<'_> {
+    fn sheet(&mut self, source: &Source, sheet: &Sheet) {
+        let mapping = self.choices.mapping;
+        let name = sheet.name.as_deref().unwrap_or(source.name());
+        let title =
+            sheet.name.as_ref().map_or(name.to_owned(), |sheet| format!("{}, sheet {}", source.name(), quote(sheet)));
+        let chosen_field = |header: &Header| {
+            let names_it =
+                |reference: &ColumnRef| matches!(reference, ColumnRef::Named(name) if header.is_called(name));
+            mapping.columns.iter().rfind(|(reference, _)| names_it(reference)).and_then(|(_, field)| *field)
+        };
+        if let Some(reason) = sheet.skipped_as.filter(|_| sheet.rows.is_empty()) {
+            self.notes.add(NoteKind::Skipped, source.name(), format!("sheet {}", quote(name)), reason);
+        }
+        for layout in layout::tables(&sheet.rows, name, chosen_field) {
+            let picks = |reference: &TableRef| match reference {
+                TableRef::At(position) => *position == self.views.len(),
+                TableRef::Named(given) => [name, source.name()].iter().any(|name| key(name) == key(given)),
+            };
+            let picking: Vec<usize> = (0..mapping.tables.len()).filter(|&at| picks(&mapping.tables[at].0)).collect();
+            // Columns chosen by letter, in a table without a header, say what it lists.
+            let by_letters = || {
+                let fields = || mapping.columns.iter().filter_map(|(_, field)| *field);
+                let holds_all = |kind: &TableKind| fields().all(|field| kind.fields().contains(&field));
+                let kinds = [TableKind::Components, TableKind::Nodes, TableKind::Features];
+                let by_name = mapping.columns.iter().any(|(reference, _)| matches!(reference, ColumnRef::Named(_)));
+                kinds.into_iter().find(holds_all).filter(|_| by_name && fields().count() > 1 && sheet.name.is_none())
+            };
+            let kind = match (picking.last(), sheet.skipped_as) {
+                (Some(&at), _) => mapping.tables[at].1.ok_or("as asked"),
+                (None, Some(reason)) => Err(reason),
+                (None, None) => layout.kind.or_else(by_letters).ok_or(UNRECOGNISED),
+            };
+            self.used_tables.extend(picking);
+            self.table(&title, sheet, &layout, kind);
+        }
+    }
+
+    fn table(&mut self, title: &str, sheet: &Sheet, layout: &Layout, kind: Result<TableKind, &str>) {
+        const SAMPLES: usize = 4;
+        let mut columns = Columns::of(layout, self.views.len(), title);
+        let without_unit = match kind {
+            Ok(kind) => self.read_rows(kind, title, sheet, layout, &mut columns),
+            Err(UNRECOGNISED) => {
+                self.notes.ask(
+                    NoteKind::Skipped,
+                    title,
+                    "",
+                    UNRECOGNISED,
+                    "--table NAME=KIND, --column FIELD=HEADER".into(),
+                );
+                Vec::new()
+            }
+            Err(reason) => {
+                self.notes.add(NoteKind::Skipped, title, "", reason);
+                Vec::new()
+            }
+        };
+        let views = columns.all.into_iter().map(|column| ColumnView {
+            index: column.index,
+            field: column.field,
+            unit: column.unit,
+            lacks_unit: without_unit.contains(&column.index),
+            samples: (layout.rows.iter().take(SAMPLES))
+                .map(|row| row.get(column.index).map(|cell| format!("{:.80}", cell.text())).unwrap_or_default())
+                .collect(),
+            header: Some(format!("{:.80}", column.header.text))
+                .filter(|text| !text.is_empty())
+                .unwrap_or_else(|| column_letters(column.index)),
+        });
+        self.views.push(TableView {
+            title: title.to_owned(),
+            kind: kind.ok(),
+            rows: layout.rows.len(),
+            columns: views.collect(),
+        });
+    }
+
+    /// Returns the columns that lack a unit.
+    fn read_rows(
+        &mut self,
+        kind: TableKind,
+        title: &str,
+        sheet: &Sheet,
+        layout: &Layout,
+        columns: &mut Columns,
+    ) -> Vec<u32> {
+        for row in layout.above {
+            self.notes.add(NoteKind::Skipped, title, format!("row {}", row.number), "above the header");
+        }
+        columns.assign_fields(kind, &mut self.choices, self.notes);
+        columns.assign_units(&mut self.choices, self.notes);
+        columns.note_unused(kind, self.notes);
+        if !header::is_readable(kind, &columns.fields()) {
+            let needed: Vec<&str> = kind.fields().iter().map(|field| field.as_str()).collect();
+            let needed = if kind.is_named() { "id or name".to_owned() } else { needed.join(", ") };
+            let message = format!("a table of {kind} needs columns for {needed}; choose them");
+            self.notes.ask(NoteKind::Error, title, "", &message, "--column FIELD=HEADER".into());
+            return Vec::new();
+        }
+        let mut rows =
+            rows::RowReader::new(kind, layout, title, &columns.all, sheet.delimiter, self.choices.mapping.decimal_mark);
+        let records = rows.records(self.notes);
+        self.batches.push(Batch { source: title.to_owned(), kind, fields: columns.fields(), records });
+        rows.without_unit
+    }
+
+    /// A choice that finds nothing is a typing error, and what it was meant to fix would go unnoticed.
+    fn refuse_idle_choices(&mut self) {
+        let Choices { mapping, used_columns, used_units } = &self.choices;
+        let columns = mapping.columns.iter().enumerate().filter(|(at, _)| !used_columns.contains(at));
+        let columns =
+            columns.map(|(_, (column, field))| (column, field.map_or("be skipped".into(), |f| format!("hold {f}"))));
+        let units = mapping.units.iter().enumerate().filter(|(at, _)| !used_units.contains(at));
+        for (reference, purpose) in columns.chain(units.map(|(_, (column, unit))| (column, format!("be in {unit}")))) {
+            if let ColumnRef::Named(name) = reference {
+                self.notes.error("", format!("there is no column {} that can {purpose}", quote(name)));
+            }
+        }
+        for (at, (reference, _)) in mapping.tables.iter().enumerate() {
+            if let (TableRef::Named(name), false) = (reference, self.used_tables.contains(&at)) {
+                self.notes.error("", format!("there is no sheet or table file {}", quote(name)));
+            }
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! How text and lists of names stand in a cell, both ways.
+//!
+//! Reading tidies what people type. Text that tidying would change is written as `json:` and a
+//! JSON value, so that an exported workbook imports again unchanged.
+
+use serde::{Serialize, de::DeserializeOwned};
+use unicode_normalization::UnicodeNormalization;
+
+const EXACT: &str = "json:";
+const SEPARATORS: [char; 3] = [';', '\n', '|'];
+
+/// Without the padding and the invisible characters that exports leave, and with accents composed.
+pub(super) fn tidy(text: &str) -> String {
+    let padding = |c: char| c.is_whitespace() || c.is_control() || matches!(c, '\u{feff}' | '\u{200b}');
+    let text = text.trim_matches(padding);
+    if text.is_ascii() && !text.contains('\r') { text.to_owned() } else { text.replace("\r\n", "\n").nfc().collect() }
+}
+
+/// What is left of a header or a keyword when case, spacing and punctuation do not count.
+pub(super) fn key(text: &str) -> String {
+    text.nfkc().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// Whether a cell says that it has no value.
+pub(super) fn is_dash(text: &str) -> bool {
+    ["-", "--", "–", "—", "n/a", "n.a.", "na", "none", "null"].iter().any(|word| word.eq_ignore_ascii_case(text))
+}
+
+/// Whether a cell labels a row of sums.
+pub(super) fn is_total(text: &str) -> bool {
+    let words = ["total", "totals", "subtotal", "grandtotal", "sum", "summe", "gesamt"];
+    text.len() < 16 && !text.starts_with(EXACT) && words.contains(&key(text).as_str())
+}
+
+/// Whether a cell that stands alone in its row is a comment or a code fence.
+pub(super) fn is_remark(text: &str) -> bool {
+    ["#", "//", "```"].iter().any(|mark| text.starts_with(mark))
+}
+
+fn read_exact<T: DeserializeOwned>(cell: &str) -> Option<T> {
+    serde_json::from_str(cell.strip_prefix(EXACT)?).ok()
+}
+
+fn write_exact(value: &(impl Serialize + ?Sized)) -> String {
+    let json = serde_json::to_string(value).expect("text serialises");
+    let escaped = |c: char| c.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}")).collect::<String>();
+    let plain = |c: char| c.is_ascii() && !c.is_control() && c != '_';
+    json.chars()
+        .fold(EXACT.to_owned(), |cell, c| if plain(c) { cell + c.encode_utf8(&mut [0; 4]) } else { cell + &escaped(c) })
+}
+
+fn survives(text: &str) -> bool {
+    // Workbooks escape characters as `_x000D_`, and XML cannot hold the last two at all.
+    let unsafe_in_xml = text.contains("_x")
+        && text.split("_x").skip(1).any(|rest| rest.as_bytes().get(4) == Some(&b'_'))
+        || text.contains(|c: char| c.is_control() && c != '\n' || matches!(c, '\u{fffe}' | '\u{ffff}'));
+    let special = text.is_empty() || text.starts_with(EXACT) || is_dash(text) || is_total(text) || is_remark(text);
+    !special && !unsafe_in_xml && tidy(text) == text
+}
+
+pub(super) fn read_text(cell: &str) -> String {
+    read_exact(cell).unwrap_or_else(|| cell.to_owned())
+}
+
+/// A cell that is read as exactly this text.
+pub(crate) fn text_cell(text: &str) -> String {
+    if survives(text) { text.to_owned() } else { write_exact(text) }
+}
+
+pub(super) fn split(text: &str, separators: &[char]) -> Vec<String> {
+    text.split(separators).map(tidy).filter(|name| !name.is_empty()).collect()
+}
+
+/// Commas are left for later, as they may be part of a name.
+pub(super) fn read_names(cell: &str) -> Vec<String> {
+    read_exact(cell).unwrap_or_else(|| split(cell, &SEPARATORS))
+}
+
+/// `a1 | a2; a3` is one of a1 and a2, and also a3.
+pub(super) fn read_needs(cell: &str) -> Vec<Vec<String>> {
+    read_exact(cell).unwrap_or_else(|| split(cell, &[';', '\n']).iter().map(|need| split(need, &['|'])).collect())
+}
+
+fn listable(name: &str) -> bool {
+    survives(name) && !name.contains(SEPARATORS)
+}
+
+/// Cells for successive rows that are read as exactly these names.
+pub(crate) fn names_cells(names: &[String]) -> Vec<String> {
+    let cell =
+        |names: &[String]| if names.iter().all(|name| listable(name)) { names.join("; ") } else { write_exact(names) };
+    in_cells(names, &cell)
+}
+
+/// Cells for successive rows that are read as exactly these needs.
+pub(crate) fn needs_cells(needs: &[Vec<String>]) -> Vec<String> {
+    in_cells(needs, &|needs: &[Vec<String>]| {
+        if needs.iter().flatten().all(|name| listable(name)) {
+            needs.iter().map(|need| need.join(" | ")).collect::<Vec<_>>().join("; ")
+        } else {
+            write_exact(needs)
+        }
+    })
+}
+
+/// Halves a list until each part fits a workbook's cell.
+fn in_cells<T>(entries: &[T], cell: &dyn Fn(&[T]) -> String) -> Vec<String> {
+    const LONGEST_CELL: usize = 32_000;
+    match cell(entries) {
+        whole if whole.len() <= LONGEST_CELL || entries.len() == 1 => vec![whole],
+        _ => entries.chunks(entries.len().div_ceil(2)).flat_map(|half| in_cells(half, cell)).collect(),
+    }
+}

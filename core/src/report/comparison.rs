@@ -1,0 +1,184 @@
+//! A comparison in words and as JSON. The command line and the window say it the same way.
+
+use std::io::{self, Write};
+
+use serde_json::json;
+
+use super::page::Page;
+use super::text::verdict_line;
+use super::words::{self, count, list};
+use crate::analysis::{Analysis, Finding, Status};
+use crate::compare::{Comparison, FeatureChange, Move, Outcome, Trend};
+use crate::project::{Feature, Role};
+use crate::vehicle::{ClusterIx, ComponentIx, FeatureIx, NodeIx, NodeSet};
+
+const MOST_NAMES: usize = 12;
+
+/// The outcome in one sentence, without a full stop.
+pub fn headline(comparison: &Comparison) -> String {
+    let with = |trend| comparison.features.iter().filter(|change| change.trend == trend).count();
+    let some = |number: usize, noun: &str, rest: &str| (number > 0).then(|| format!("{}{rest}", count(number, noun)));
+    let depth = count(comparison.new.depth as usize, "fault");
+    match comparison.outcome {
+        Outcome::Worse if comparison.new.status == Status::Infeasible => {
+            "Worse: the new project has no valid initial deployment".into()
+        }
+        Outcome::Worse => {
+            let violations = comparison.new_violations.len().max(comparison.newly_violated.len());
+            let reasons = [
+                some(with(Trend::Worse), "feature", " surviving fewer faults"),
+                some(with(Trend::Removed), "feature", " removed"),
+                (violations > 0).then(|| "requirements newly violated".into()),
+            ];
+            format!("Worse: {}", list(reasons.into_iter().flatten(), 3))
+        }
+        Outcome::Open => "Not decided: an analysis is incomplete, so something may have got worse".into(),
+        Outcome::NoWorse => match some(with(Trend::Better), "feature", " surviving more") {
+            Some(better) => format!("Nothing got worse within {depth}, with {better}"),
+            None => format!("Nothing got worse within {depth}"),
+        },
+    }
+}
+
+/// The word for a trend.
+pub fn trend(trend: Trend) -> &'static str {
+    ["worse", "removed", "open", "better", "added", "same"][trend as usize]
+}
+
+fn feature<'a>(comparison: &'a Comparison, change: &FeatureChange) -> &'a Feature {
+    let sides = [(&comparison.new, change.new), (&comparison.old, change.old)];
+    sides
+        .into_iter()
+        .find_map(|(analysis, at)| Some(&analysis.vehicle[at?]))
+        .expect("a feature is on one side at least")
+}
+
+/// A feature's name, what it survived, what it survives, and the shortest way to lose it now.
+pub fn feature_row(comparison: &Comparison, change: &FeatureChange) -> [String; 4] {
+    let survived = |analysis: &Analysis, at: Option<FeatureIx>| match at.map(|at| analysis.features.get(at.get())) {
+        None => "–".into(),
+        Some(None) if analysis.status == Status::Infeasible => "never runs".into(),
+        Some(None) => "unknown".into(),
+        Some(Some(verdict)) if verdict.survives == Some(analysis.proven_depth) && verdict.first_loss.is_none() => {
+            format!("at least {}", analysis.proven_depth)
+        }
+        Some(Some(verdict)) => words::survived(verdict),
+    };
+    let new = &comparison.new;
+    let loss = change.new.and_then(|at| new.features.get(at.get())?.first_loss);
+    let loss = loss.map(|state| format!("lost after {}", words::sequence(&new.vehicle, &new.graph.faults_to(state))));
+    [
+        feature(comparison, change).label().into(),
+        survived(&comparison.old, change.old),
+        survived(new, change.new),
+        loss.unwrap_or_default(),
+    ]
+}
+
+fn names(analysis: &Analysis, components: &[ComponentIx]) -> String {
+    list(components.iter().map(|&component| analysis.vehicle[component].label()), MOST_NAMES)
+}
+
+fn whereabouts(analysis: &Analysis, cluster: ClusterIx) -> String {
+    let layout = analysis.known_layout();
+    let role = |&role: &Role| {
+        let nodes: NodeSet =
+            layout.allocations[cluster].iter().filter(|&node| layout.role(cluster, node) == Some(role)).collect();
+        (!nodes.is_empty()).then(|| format!("{role} on {}", words::nodes(&analysis.vehicle, nodes)))
+    };
+    Role::ALL.iter().filter_map(role).collect::<Vec<_>>().join(", ")
+}
+
+/// Everything but the features, as headings with their lines. None is empty.
+pub fn sections(comparison: &Comparison) -> Vec<(&'static str, Vec<String>)> {
+    let Comparison { old, new, .. } = comparison;
+    let findings = |all: &[Finding], fresh: &[ClusterIx], word: fn(&Analysis, &Finding) -> String| -> Vec<String> {
+        all.iter().filter(|finding| fresh.contains(&finding.cluster)).map(|finding| word(new, finding)).collect()
+    };
+    let mut violations: Vec<String> =
+        comparison.newly_violated.iter().filter_map(|&f| words::feature_violation(new, f)).collect();
+    violations.extend(findings(&new.violations, &comparison.new_violations, words::violation));
+    let degraded = comparison.degraded_sooner.iter().filter_map(|&feature| {
+        let faults = new.graph.faults_to(new.features[feature.get()].first_degraded?);
+        Some(format!("{} falls back after {}", new.vehicle[feature].label(), words::sequence(&new.vehicle, &faults)))
+    });
+    let moved = |step: &Move| {
+        format!("{}: {} → {}", names(new, &step.components), whereabouts(old, step.old), whereabouts(new, step.new))
+    };
+    let added = comparison.added.iter().map(|&component| match new.layout {
+        Some(_) => {
+            format!("{}: {}", new.vehicle[component].label(), whereabouts(new, new.vehicle.cluster_of(component)))
+        }
+        None => new.vehicle[component].label().into(),
+    });
+    let sections = [
+        (
+            "Why the new project has no deployment",
+            new.conflict.iter().map(|c| words::conflict(&new.vehicle, c)).collect(),
+        ),
+        ("New violations", violations),
+        ("New gaps", findings(&new.gaps, &comparison.new_gaps, words::gap)),
+        ("Degraded sooner", degraded.collect()),
+        ("Clusters moved", comparison.moves.iter().map(moved).collect()),
+        ("Components added", added.collect()),
+        (
+            "Components removed",
+            comparison.removed.iter().map(|&component| old.vehicle[component].label().into()).collect(),
+        ),
+    ];
+    sections.into_iter().filter(|(_, lines): &(_, Vec<String>)| !lines.is_empty()).collect()
+}
+
+/// A comparison as `failop compare` prints it.
+pub fn text(comparison: &Comparison) -> String {
+    let mut page = Page::default();
+    page.line(0, headline(comparison) + ".");
+    page.line(1, format!("old  {}", verdict_line(&comparison.old)));
+    page.line(1, format!("new  {}", verdict_line(&comparison.new)));
+    let (same, changed): (Vec<_>, Vec<_>) = comparison.features.iter().partition(|change| change.trend == Trend::Same);
+    page.heading(format!("Features: {} changed or open, {} the same", changed.len(), same.len()));
+    if !changed.is_empty() {
+        let rows = changed.into_iter().map(|change| {
+            let [name, before, after, loss] = feature_row(comparison, change);
+            [name, before, after, trend(change.trend).into(), loss]
+        });
+        page.table([["Feature", "Survived", "Survives", "", ""].map(String::from)].into_iter().chain(rows));
+    }
+    sections(comparison).into_iter().for_each(|(heading, lines)| page.section(heading, lines));
+    if comparison.moves.is_empty() && comparison.old.layout.is_some() && comparison.new.layout.is_some() {
+        page.heading("No cluster moved.");
+    }
+    page.finish()
+}
+
+/// A comparison as `failop compare --json` prints it.
+pub fn write_json(comparison: &Comparison, out: impl Write) -> io::Result<()> {
+    let Comparison { old, new, .. } = comparison;
+    let ids = |analysis: &Analysis, components: &[ComponentIx]| {
+        json!(components.iter().map(|&c| &analysis.vehicle[c].id).collect::<Vec<_>>())
+    };
+    let clusters = |clusters: &[ClusterIx]| {
+        json!(clusters.iter().map(|&c| ids(new, &new.vehicle[c].components)).collect::<Vec<_>>())
+    };
+    let features = |features: &[FeatureIx]| json!(features.iter().map(|&f| &new.vehicle[f].id).collect::<Vec<_>>());
+    let survives = |analysis: &Analysis, at: Option<FeatureIx>| analysis.features.get(at?.get())?.survives;
+    let places = |analysis: &Analysis, cluster: ClusterIx| {
+        let layout = analysis.known_layout();
+        let place = |node: NodeIx| json!({"node": analysis.vehicle[node].id, "role": layout.role(cluster, node)});
+        json!(layout.allocations[cluster].iter().map(place).collect::<Vec<_>>())
+    };
+    let changes = comparison.features.iter().map(|change| {
+        json!({"id": feature(comparison, change).id, "trend": trend(change.trend), "old": survives(old, change.old), "new": survives(new, change.new)})
+    });
+    let moves = comparison.moves.iter().map(|step| json!({"components": ids(new, &step.components), "old": places(old, step.old), "new": places(new, step.new)}));
+    let outcome = ["no_worse", "worse", "open"][comparison.outcome as usize];
+    let result = json!({
+        "format": 1, "outcome": outcome, "depth": new.depth,
+        "old_status": old.status.as_str(), "new_status": new.status.as_str(),
+        "features": changes.collect::<Vec<_>>(), "moves": moves.collect::<Vec<_>>(),
+        "added_components": ids(new, &comparison.added), "removed_components": ids(old, &comparison.removed),
+        "new_violations": clusters(&comparison.new_violations), "newly_violated_features": features(&comparison.newly_violated),
+        "new_gaps": clusters(&comparison.new_gaps), "degraded_sooner": features(&comparison.degraded_sooner),
+    });
+    crate::project::write_item_per_line(out, &result)
+}

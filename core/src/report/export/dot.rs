@@ -1,0 +1,51 @@
+//! The PAG in Graphviz's language.
+
+use std::fmt::Write;
+
+use super::pag::{Standing, cards, supply_color};
+use crate::analysis::Analysis;
+use crate::report::{printable, text::verdict_line, words};
+use crate::vehicle::Fault;
+
+const MOST_FEATURES: usize = 8;
+/// Graphviz refuses a string of more than 16 kB.
+const LONGEST_LINE: usize = 400;
+
+/// Graphviz reads backslash escapes and character entities even within quotes.
+fn quoted(lines: impl IntoIterator<Item = String>) -> String {
+    let escape = |line: String| {
+        let line = format!("{:.LONGEST_LINE$}", printable(&line));
+        line.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
+    };
+    format!("\"{}\"", lines.into_iter().map(escape).collect::<Vec<_>>().join("\\n"))
+}
+
+pub(super) fn graph(analysis: &Analysis) -> String {
+    let vehicle = &analysis.vehicle;
+    let caption = quoted(vehicle.project().name.clone().into_iter().chain([verdict_line(analysis)]));
+    let mut dot = format!(
+        "digraph PAG {{\n  graph [label={caption}, labelloc=t, fontname=\"sans-serif\", ranksep=1];\n  \
+         node [shape=box, style=rounded, fontname=\"sans-serif\", fontsize=11];\n  \
+         edge [fontname=\"sans-serif\", fontsize=9, color=\"#858d9a\"];\n"
+    );
+    for row in cards(analysis).chunk_by(|one, other| one.dead.len() == other.dead.len()) {
+        dot += "  {\n    rank=same;\n";
+        for card in row {
+            let head = [card.title(), format!("{}, {}", card.points(), card.standing.words())];
+            let label = quoted(head.into_iter().chain(card.loss_lines(MOST_FEATURES)));
+            let width = if card.standing == Standing::Violation { 3 } else { 1 };
+            let (number, color) = (card.at.get(), card.standing.color());
+            let _ = writeln!(dot, "    v{number} [label={label}, color=\"{color}\", penwidth={width}];");
+        }
+        dot += "  }\n";
+    }
+    for edge in analysis.graph.edges() {
+        let style = match edge.fault {
+            Fault::Supply(supply) => format!(", style=dashed, color=\"{}\"", supply_color(supply)),
+            Fault::Node(_) => String::new(),
+        };
+        let label = quoted([words::fault(vehicle, edge.fault)]);
+        let _ = writeln!(dot, "  v{} -> v{} [label={label}{style}];", edge.from.get(), edge.to.get());
+    }
+    dot + "}\n"
+}

@@ -1,0 +1,176 @@
+//! The report for a safety review: one file, without scripts, that reads on screen and on paper.
+
+mod findings;
+mod model;
+mod parts;
+mod risks;
+mod states;
+
+use self::parts::{Report, bullets, remark};
+use super::Input;
+use super::markup::{Markup, markup};
+use super::pag::cards;
+use crate::analysis::{Analysis, Status, z3_version};
+use crate::report::words::{self, count};
+
+pub(super) fn report(analysis: &Analysis, input: &Input) -> String {
+    let cards = cards(analysis);
+    let report = Report { analysis, described: states::choose(analysis, &cards) };
+    let mut sections = vec![("scope", "Scope and assumptions", scope(analysis))];
+    sections.extend(
+        analysis
+            .conflict
+            .iter()
+            .map(|found| ("conflict", "Why there is no deployment", findings::conflict(analysis, found))),
+    );
+    if analysis.layout.is_some() {
+        sections.extend([
+            ("features", "Features: required and survived", findings::features(&report)),
+            ("findings", "Violations and gaps", findings::violations_and_gaps(&report)),
+            ("single", "Single points of failure", risks::single_points(analysis)),
+            ("odds", "Probability of loss", risks::odds(analysis)),
+            ("pag", "Platform Availability Graph", states::graph(&report, &cards)),
+            ("deployments", "Deployments", states::deployments(&report, &cards)),
+        ]);
+    }
+    sections.extend([
+        ("model", "The model", model::tables(&analysis.vehicle)),
+        ("origin", "Origin of this report", origin(analysis, input)),
+    ]);
+    let contents = sections.iter().map(|(id, title, _)| markup!("<li><a href=\"#{}\">{}</a></li>", id, title));
+    let contents: Markup = contents.collect();
+    let section = |(number, (id, title, body)): (usize, (&str, &str, Markup))| {
+        markup!("<section id=\"{}\"><h2><span>{}</span>{}</h2>\n{}</section>\n", id, number, title, body)
+    };
+    let page = markup!(
+        r#"<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>{0}: failure analysis</title>
+<style>{1}</style></head>
+<body><main><header><p class="kicker">Fail-operational deployment analysis</p><h1>{0}</h1></header>
+{2}<nav><ol>{3}</ol></nav>
+{4}</main></body></html>
+"#,
+        analysis.vehicle.project().name.as_deref().unwrap_or(&input.name),
+        Markup::trusted(include_str!("report.css")),
+        verdict(analysis),
+        contents,
+        (1..).zip(sections).map(section).collect::<Markup>(),
+    );
+    page.into_string()
+}
+
+fn verdict(analysis: &Analysis) -> Markup {
+    let (class, sign) = match analysis.status {
+        Status::Ok => ("ok", "✓"),
+        Status::Incomplete => ("open", "?"),
+        Status::Violated | Status::Infeasible => ("bad", "✕"),
+    };
+    let proviso = match analysis.status {
+        Status::Ok => "This holds for the deployments shown, provided that the platform reconfigures as computed.",
+        Status::Violated => "This is about the deployments shown. Another initial deployment may fare better.",
+        Status::Infeasible => "The components cannot be placed within the budgets and pins, even before any fault.",
+        Status::Incomplete => "This is no evidence that the requirements hold. What was not explored may violate them.",
+    };
+    let short = analysis.features.iter().filter(|verdict| verdict.first_violation.is_some()).count();
+    let figures = [
+        (format!("{short} of {}", analysis.features.len()), "features lost within their requirement"),
+        (analysis.violations.len().to_string(), "owed clusters without a master"),
+        (analysis.gaps.len().to_string(), "hot clusters with a gap"),
+        (analysis.warnings.len().to_string(), if analysis.warnings.len() == 1 { "warning" } else { "warnings" }),
+    ];
+    let so_far = if analysis.complete { "" } else { ", so far" };
+    let figures = figures
+        .iter()
+        .filter(|_| analysis.layout.is_some())
+        .map(|(figure, what)| markup!("<div><b>{}</b>{}{}</div>", figure, what, so_far));
+    markup!(
+        "<div class=\"verdict {}\"><p class=\"status\">{} {}</p><p class=\"headline\">{}.</p><p>{}</p></div>\n<div class=\"figures\">{}</div>\n",
+        class,
+        sign,
+        analysis.status.as_str(),
+        words::headline(analysis),
+        proviso,
+        figures.collect::<Markup>()
+    )
+}
+
+fn facts<'a>(facts: impl IntoIterator<Item = (&'a str, Markup)>) -> Markup {
+    markup!(
+        "<dl>{}</dl>\n",
+        facts.into_iter().map(|(term, text)| markup!("<dt>{}</dt><dd>{}</dd>", term, text)).collect::<Markup>()
+    )
+}
+
+fn scope(analysis: &Analysis) -> Markup {
+    let (graph, project) = (&analysis.graph, analysis.vehicle.project());
+    let explored = format!(
+        "{} and {}, in {} of alive nodes",
+        count(graph.states.len(), "state"),
+        count(graph.transitions.len(), "transition"),
+        count(graph.vertices.len(), "set")
+    );
+    let proof = match (analysis.complete, &analysis.layout) {
+        (_, None) => "No fault was analysed, as there is no initial deployment.".to_owned(),
+        (true, _) => {
+            "Every deployment is proven best by the policy, and checked against the rules apart from the solver."
+                .to_owned()
+        }
+        (false, _) => format!(
+            "Only sequences of up to {} are fully explored and proven.",
+            count(analysis.proven_depth as usize, "fault")
+        ),
+    };
+    let vehicle = [
+        count(project.nodes.len(), "node") + " (DCCs)",
+        count(project.supplies.len(), "supply"),
+        count(project.components.len(), "component") + " (ASWCs)",
+        count(project.features.len(), "feature"),
+    ];
+    let mut body = facts([
+        ("Vehicle", markup!("{}", vehicle.join(", "))),
+        (
+            "Depth",
+            markup!(
+                "Every order of up to {}; a fault isolates one node, or takes out a supply with all that is on it",
+                count(analysis.depth as usize, "fault")
+            ),
+        ),
+        ("Explored", markup!("{}", explored)),
+        ("Proof", markup!("{}", proof)),
+    ]);
+    body.push(markup!("<h3>Assumptions</h3>{}", bullets(words::ASSUMPTIONS)));
+    if !analysis.warnings.is_empty() {
+        body.push(markup!(
+            "<h3>Warnings</h3>{}",
+            bullets(analysis.warnings.iter().map(|warning| words::warning(analysis, warning)))
+        ));
+    }
+    let remarks: Vec<String> = project.problems().iter().map(ToString::to_string).collect();
+    if !remarks.is_empty() {
+        body.push(parts::fold(
+            remarks.len() <= 10,
+            markup!("{} on the model", count(remarks.len(), "remark")),
+            bullets(remarks),
+        ));
+    }
+    body
+}
+
+fn origin(analysis: &Analysis, input: &Input) -> Markup {
+    let mut body = facts([
+        ("Input", markup!("{}", input.name)),
+        ("SHA-256", markup!("<code>{}</code>", input.sha256)),
+        ("Made by", markup!("failop {} with Z3 {}", env!("CARGO_PKG_VERSION"), z3_version())),
+        ("To repeat it", markup!("<code>failop export FILE --depth {} -o report.html</code>", analysis.depth)),
+        (
+            "Method",
+            markup!(
+                "After Becker, Schätz, Buckl and Armbruster, “Deployment Calculation and Analysis for a Fail-Operational Automotive Platform”, 2014"
+            ),
+        ),
+    ]);
+    body.push(remark("failop has not been qualified as a tool under ISO 26262."));
+    body
+}

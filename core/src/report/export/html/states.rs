@@ -1,0 +1,193 @@
+//! The PAG, and the deployment behind each of its vertices.
+
+use std::cmp::Reverse;
+
+use super::parts::{Report, badge, bullets, cell, fold, remark, row, table};
+use crate::analysis::{Analysis, StateIx};
+use crate::project::Role;
+use crate::report::export::markup::{Markup, markup};
+use crate::report::export::matrix::scenario;
+use crate::report::export::pag::{Card, Standing, supply_color};
+use crate::report::export::svg;
+use crate::report::words::{self, count, list};
+use crate::vehicle::{Amounts, FeatureIx, Resource};
+
+/// Past these a browser crawls, and nobody reads on.
+const MOST_VERTICES: usize = 300;
+const MOST_STATES_OF_VERTEX: usize = 6;
+const MOST_CHANGES: usize = 20;
+/// Clusters for which a follow-up lists who runs where, beside what changed.
+const MOST_CLUSTERS_LISTED: usize = 30;
+
+/// Which states get a section: those that the findings lead to, then the gravest and the shallowest.
+pub(super) fn choose(analysis: &Analysis, cards: &[Card]) -> Vec<bool> {
+    let graph = &analysis.graph;
+    let mut cited = vec![false; graph.states.len()];
+    let of_clusters = analysis.violations.iter().chain(&analysis.gaps).map(|finding| graph[finding.transition].to);
+    let of_features = analysis
+        .features
+        .iter()
+        .flat_map(|verdict| [verdict.first_violation, verdict.first_loss, verdict.first_degraded]);
+    of_clusters.chain(of_features.flatten()).for_each(|state| cited[state.get()] = true);
+    let mut cards: Vec<&Card> = cards.iter().collect();
+    cards.sort_by_cached_key(|card| {
+        let is_essential = card.vertex.states.iter().any(|&state| graph[state].faults <= 1 || cited[state.get()]);
+        (!is_essential, !card.dead.is_empty(), card.standing != Standing::Violation)
+    });
+    let mut described = vec![false; graph.states.len()];
+    for card in cards.into_iter().take(MOST_VERTICES) {
+        let mut states = card.vertex.states.clone();
+        states.sort_by_key(|&at| (graph[at].faults > 1, !graph[at].is_violated(), Reverse(graph[at].lost.len())));
+        for (position, state) in states.into_iter().enumerate() {
+            described[state.get()] = position < MOST_STATES_OF_VERTEX || cited[state.get()];
+        }
+    }
+    described
+}
+
+fn shown<'c, 'a>(report: &Report, cards: &'c [Card<'a>]) -> Vec<&'c Card<'a>> {
+    cards.iter().filter(|card| card.vertex.states.iter().any(|state| report.described[state.get()])).collect()
+}
+
+pub(super) fn graph(report: &Report, cards: &[Card]) -> Markup {
+    let shown = shown(report, cards);
+    let picture = svg::picture(report.analysis, &shown, true);
+    let mut explanation = "Each vertex is a set of alive nodes and leads to its redeployments. It is marked by the worst that any order of faults brings there.".to_owned();
+    if picture.is_wrapped {
+        explanation += " The graph is too wide for its edges: on screen they show under the pointer, and an SVG export has them all.";
+    }
+    if shown.len() < cards.len() {
+        let hidden = cards.iter().filter(|card| card.standing == Standing::Violation).count()
+            - shown.iter().filter(|card| card.standing == Standing::Violation).count();
+        explanation += &format!(
+            " Only {} of {} vertices are drawn; of the others, {hidden} have a violation. The verdict covers them all.",
+            shown.len(),
+            cards.len()
+        );
+    }
+    markup!(
+        "{}<figure><svg class=\"pag\" viewBox=\"0 0 {} {}\" role=\"group\" aria-label=\"Platform Availability Graph\">{}</svg></figure>",
+        remark(explanation),
+        picture.width,
+        picture.height,
+        picture.markup
+    )
+}
+
+pub(super) fn deployments(report: &Report, cards: &[Card]) -> Markup {
+    const MOST_OPEN_VIOLATIONS: usize = 10;
+    let graph = &report.analysis.graph;
+    let mut body = remark(
+        "One entry for each vertex, with a state for each different outcome. A folded entry prints as its title alone; unfold what you need on paper.",
+    );
+    let mut open_violations = 0;
+    for card in shown(report, cards) {
+        let (described, others): (Vec<StateIx>, Vec<StateIx>) =
+            card.vertex.states.iter().partition(|state| report.described[state.get()]);
+        let mut states: Markup = described.iter().map(|&state| describe(report, state)).collect();
+        if !others.is_empty() {
+            states.push(remark(format!(
+                "Left out here: {}, which the JSON result holds.",
+                count(others.len(), "further state")
+            )));
+        }
+        open_violations += usize::from(card.standing == Standing::Violation);
+        let is_shallow =
+            card.dead.is_empty() || cards.len() <= 20 && described.iter().any(|&state| graph[state].faults == 1);
+        let open = is_shallow || card.standing == Standing::Violation && open_violations <= MOST_OPEN_VIOLATIONS;
+        let standing = badge(card.standing.class(), format!("{} {}", card.standing.sign(), card.standing.words()));
+        let losses: Vec<String> =
+            card.losses().map(|(what, features)| format!(" · {} {what}", features.len())).collect();
+        let summary =
+            markup!("{} {} <span class=\"weak\">{}{}</span>", card.title(), standing, card.points(), losses.concat());
+        body.push(fold(open, summary, markup!("<div id=\"v{}\">{}</div>", card.at.get(), states)));
+    }
+    body
+}
+
+fn describe(report: &Report, at: StateIx) -> Markup {
+    let analysis = report.analysis;
+    let (vehicle, state) = (&analysis.vehicle, &analysis.graph[at]);
+    let names = |features: &[FeatureIx]| list(features.iter().map(|&feature| vehicle[feature].label()), 20);
+    let lists = [
+        ("Lost within its requirement", names(&state.feature_violations)),
+        (
+            "Owed and without a master",
+            list(state.violations.iter().map(|&cluster| words::cluster(vehicle, cluster)), 20),
+        ),
+        ("Lost", names(&state.lost)),
+        ("Degraded", names(&state.degraded)),
+    ];
+    let lists = lists
+        .iter()
+        .filter(|(_, names)| !names.is_empty())
+        .map(|(what, names)| markup!("<p><b>{}:</b> {}</p>", what, names));
+    let (title, story) = match state.reached_by {
+        None if vehicle.project().placement.is_empty() => ("The initial deployment".to_owned(), Markup::default()),
+        None => (
+            "The initial deployment".to_owned(),
+            remark(format!("{} from the saved placement.", count(analysis.moves, "move"))),
+        ),
+        Some(step) => {
+            let changes = analysis.changes(step);
+            let rest = changes
+                .len()
+                .checked_sub(MOST_CHANGES + 1)
+                .map(|rest| format!("and {}", count(rest + 1, "further change")));
+            let lines =
+                bullets(changes.iter().take(MOST_CHANGES).map(|change| words::change(analysis, change)).chain(rest));
+            let from = analysis.graph[step].from;
+            let lead = if changes.is_empty() { "Nothing changes from" } else { "Changes from" };
+            (
+                format!("After {}", scenario(analysis, at)),
+                markup!(
+                    "<p class=\"weak\">{} {}</p>{}",
+                    lead,
+                    report.link(from, format!("state {}", from.get())),
+                    lines
+                ),
+            )
+        }
+    };
+    markup!(
+        "<article id=\"s{0}\"><h4>{1} <span class=\"weak\">state {0} · level {2} · {3}</span></h4>{4}{5}{6}</article>\n",
+        at.get(),
+        title,
+        state.situation.level,
+        count(state.points as usize, "point"),
+        lists.collect::<Markup>(),
+        story,
+        nodes(analysis, at)
+    )
+}
+
+fn nodes(analysis: &Analysis, at: StateIx) -> Markup {
+    let (vehicle, state, loads) = (&analysis.vehicle, &analysis.graph[at], analysis.loads(at));
+    let allocations = &analysis.known_layout().allocations;
+    let by_name = at == StateIx::INITIAL || vehicle.clusters().len() <= MOST_CLUSTERS_LISTED;
+    let rows = state.situation.alive.iter().map(|node| {
+        let (load, budget) = (loads[node.get()], vehicle.budget(node));
+        let limited = Resource::ALL.into_iter().filter(|&resource| budget[resource] != Amounts::UNLIMITED);
+        let usage = limited.map(|r| markup!("<div>{} of {}</div>", r.number(load[r]), words::amount(r, budget[r])));
+        let percent = u128::from(load[Resource::Time]) * 100 / u128::from(budget[Resource::Time]);
+        let color = supply_color(vehicle.supply_of(node));
+        let roles = Role::ALL.iter().map(|&role| {
+            let held = allocations
+                .iter()
+                .filter(|&(cluster, nodes)| nodes.contains(node) && state.deployment[cluster].role_on(node) == role);
+            match by_name {
+                true => cell(held.map(|(cluster, _)| vehicle.cluster_label(cluster)).collect::<Vec<_>>().join(", ")),
+                false => cell(held.count()),
+            }
+        });
+        let lead = markup!(
+            "<td>{}</td><td class=\"load\"><i><i style=\"width:{}%;background:{}\"></i></i>{}</td>",
+            vehicle[node].label(),
+            percent,
+            color,
+            usage.collect::<Markup>()
+        );
+        row([lead].into_iter().chain(roles))
+    });
+    table(&["Node", "Load", "Masters", "Hot standbys", "Passive"], rows)
+}

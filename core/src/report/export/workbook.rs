@@ -1,0 +1,190 @@
+//! A workbook with the results, and the model in sheets that import again unchanged.
+//!
+//! Text is always written as a string cell, which no spreadsheet runs as a formula.
+
+use rust_xlsxwriter::{Color, DocProperties, ExcelDateTime, Format, FormatAlign, Workbook, Worksheet, XlsxError};
+
+use super::matrix::{self, Mark};
+use super::{ExportError, Input};
+use crate::analysis::{Analysis, z3_version};
+use crate::import::{Field, RESULT_SHEET_PREFIX, TableKind, Value, names_cells, needs_cells, text_cell, value_of};
+use crate::project::Project;
+use crate::report::{printable, text::verdict_line, words};
+
+/// In each sheet of results, so that the workbook stays within what can be imported.
+const MOST_RESULT_CELLS: usize = 600_000;
+const MOST_COLUMNS: usize = 16_000;
+
+type Written = Result<(), XlsxError>;
+
+/// The model alone, which may be half-finished, as an XLSX workbook.
+pub fn model_workbook(project: &Project) -> Result<Vec<u8>, ExportError> {
+    build(|book| model(book, project))
+}
+
+pub(super) fn with_results(analysis: &Analysis, input: &Input) -> Result<Vec<u8>, ExportError> {
+    build(|book| {
+        let states = analysis.graph.states.len();
+        let in_matrix = states.min(MOST_COLUMNS).min(MOST_RESULT_CELLS / analysis.features.len().max(1));
+        let deployed = states.min(MOST_COLUMNS / 2).min(MOST_RESULT_CELLS / (2 * analysis.vehicle.clusters().len()));
+        verdict(book, analysis, input, [("features", in_matrix), ("deployments", deployed)])?;
+        if states > 0 {
+            features(book, analysis, in_matrix)?;
+            deployments(book, analysis, deployed)?;
+        }
+        model(book, analysis.vehicle.project())
+    })
+}
+
+fn build(fill: impl FnOnce(&mut Workbook) -> Written) -> Result<Vec<u8>, ExportError> {
+    let mut book = Workbook::new();
+    // A fixed date keeps the bytes the same from run to run.
+    let date = ExcelDateTime::from_ymd(2000, 1, 1).expect("it is a date");
+    book.set_properties(&DocProperties::new().set_creation_datetime(&date));
+    let bytes = fill(&mut book).and_then(|()| book.save_to_buffer());
+    bytes.map_err(|error| ExportError::TooLarge(format!("a workbook cannot hold this project: {error}")))
+}
+
+fn heading() -> Format {
+    Format::new().set_bold().set_background_color(Color::RGB(0xebedf1)).set_text_wrap().set_align(FormatAlign::Top)
+}
+
+/// A name in a sheet of results, which is for reading only.
+fn shown(text: &str) -> String {
+    format!("{:.8000}", printable(text))
+}
+
+fn result_sheet<'a>(book: &'a mut Workbook, name: &str) -> Result<&'a mut Worksheet, XlsxError> {
+    book.add_worksheet().set_name(format!("{RESULT_SHEET_PREFIX}{name}"))?.set_column_width(0, 34)
+}
+
+fn verdict(book: &mut Workbook, analysis: &Analysis, input: &Input, states_in: [(&str, usize); 2]) -> Written {
+    let vehicle = &analysis.vehicle;
+    let states = analysis.graph.states.len();
+    let mut rows = vec![("Verdict", verdict_line(analysis)), ("Depth", words::count(analysis.depth as usize, "fault"))];
+    rows.extend(analysis.conflict.iter().map(|conflict| ("Why", words::conflict(vehicle, conflict))));
+    rows.extend(analysis.violations.iter().map(|finding| ("Violation", words::violation(analysis, finding))));
+    rows.extend(
+        vehicle
+            .feature_indices()
+            .filter_map(|feature| Some(("Violation", words::feature_violation(analysis, feature)?))),
+    );
+    rows.extend(analysis.gaps.iter().map(|finding| ("Gap", words::gap(analysis, finding))));
+    rows.extend(analysis.warnings.iter().map(|warning| ("Warning", words::warning(analysis, warning))));
+    for (sheet, included) in states_in.into_iter().filter(|(_, included)| *included < states) {
+        rows.push(("Left out", format!("The sheet of {sheet} holds the first {included} of {states} scenarios.")));
+    }
+    rows.extend(words::ASSUMPTIONS.iter().map(|assumption| ("Assumption", (*assumption).to_owned())));
+    rows.extend([("Input", input.name.clone()), ("SHA-256", input.sha256.clone())]);
+    rows.push(("Made by", format!("failop {} with Z3 {}", env!("CARGO_PKG_VERSION"), z3_version())));
+    let sheet = result_sheet(book, "verdict")?.set_column_width(0, 14)?.set_column_width(1, 120)?;
+    for (row, (what, text)) in (0..).zip(rows) {
+        sheet.write_string_with_format(row, 0, what, &heading())?;
+        sheet.write_string_with_format(row, 1, shown(&text), &Format::new().set_text_wrap())?;
+    }
+    Ok(())
+}
+
+fn features(book: &mut Workbook, analysis: &Analysis, scenarios: usize) -> Written {
+    let (vehicle, sheet) = (&analysis.vehicle, result_sheet(book, "features")?);
+    let states = || (3..).zip(analysis.graph.numbered_states().take(scenarios));
+    sheet.write_row_with_format(0, 0, matrix::headers(analysis), &heading())?.set_freeze_panes(1, 3)?;
+    for (column, (state, _)) in states() {
+        sheet.write_string_with_format(0, column, shown(&matrix::scenario(analysis, state)), &heading())?;
+        sheet.set_column_width(column, 15)?;
+    }
+    let fill = |color| Format::new().set_background_color(Color::RGB(color));
+    let formats = [Format::new(), fill(0xfdf3d9), fill(0xf3dcae), fill(0xf8cfcb).set_bold()];
+    let features = vehicle.feature_indices().zip(&analysis.features).zip(matrix::feature_names(vehicle));
+    for (row, ((feature, verdict), name)) in (1..).zip(features) {
+        sheet.write_string(row, 0, shown(&name))?.write_number(row, 1, verdict.required)?;
+        match verdict.survives {
+            Some(level) => sheet.write_number(row, 2, level)?,
+            None => sheet.write_string(row, 2, words::survived(verdict))?,
+        };
+        for (column, (_, state)) in states() {
+            let mark = Mark::of(state, feature);
+            sheet.write_string_with_format(row, column, mark.word(), &formats[mark as usize])?;
+        }
+    }
+    Ok(())
+}
+
+fn deployments(book: &mut Workbook, analysis: &Analysis, scenarios: usize) -> Written {
+    let (vehicle, sheet) = (&analysis.vehicle, result_sheet(book, "deployments")?);
+    let states = || (3..).step_by(2).zip(analysis.graph.numbered_states().take(scenarios));
+    sheet.write_row_with_format(0, 0, ["Cluster", "Components", "Allocated on"], &heading())?.set_freeze_panes(1, 1)?;
+    for (column, (state, _)) in states() {
+        let scenario = shown(&matrix::scenario(analysis, state));
+        sheet.write_row_with_format(
+            0,
+            column,
+            [format!("Master after {scenario}"), format!("Standby after {scenario}")],
+            &heading(),
+        )?;
+    }
+    sheet.set_column_range_width(1, 2, 30)?.set_column_range_width(3, 2 + 2 * scenarios.max(1) as u16, 16)?;
+    for (row, (cluster, allocated)) in (1..).zip(analysis.known_layout().allocations.iter()) {
+        let members: Vec<&str> = vehicle[cluster].components.iter().map(|&member| vehicle[member].label()).collect();
+        let nodes: Vec<&str> = allocated.iter().map(|node| vehicle[node].label()).collect();
+        sheet.write_row(
+            row,
+            0,
+            [vehicle.cluster_label(cluster), words::list(members, 200), nodes.join(", ")].map(|text| shown(&text)),
+        )?;
+        for (column, (_, state)) in states() {
+            let active = state.deployment[cluster];
+            sheet.write_string(row, column, shown(active.master.map_or("(off)", |node| vehicle[node].label())))?;
+            if let Some(node) = active.standby {
+                sheet.write_string(row, column + 1, shown(vehicle[node].label()))?;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn model(book: &mut Workbook, project: &Project) -> Written {
+    let is_essential = |kind| matches!(kind, TableKind::Nodes | TableKind::Components | TableKind::Features);
+    for &kind in TableKind::ALL.iter().filter(|&&kind| kind.rows_in(project) > 0 || is_essential(kind)) {
+        let sheet = book.add_worksheet().set_name(kind.as_str())?.set_freeze_panes(1, 0)?;
+        // The sheet of features says which components each has, and in which order.
+        let fields = || (0..).zip(kind.fields().iter().copied().filter(|&field| field != Field::Features));
+        for (column, field) in fields() {
+            sheet.write_string_with_format(0, column, field.header_with_unit(), &heading())?;
+            sheet.set_column_width(
+                column,
+                if matches!(field, Field::Name | Field::Components | Field::Note) { 34 } else { 16 },
+            )?;
+        }
+        let mut row = 1;
+        for item in 0..kind.rows_in(project) {
+            let mut height = 1;
+            for (column, value) in
+                fields().filter_map(|(column, field)| Some((column, value_of(project, kind, item, field)?)))
+            {
+                height = height.max(write_value(sheet, row, column, &value)?);
+            }
+            // A list that outgrows its cell goes on below, under the same id.
+            if let Some(id) = value_of(project, kind, item, Field::Id) {
+                (row + 1..row + height).try_for_each(|row| write_value(sheet, row, 0, &id).map(drop))?;
+            }
+            row += height;
+        }
+    }
+    Ok(())
+}
+
+/// Returns the number of rows that the value takes.
+fn write_value(sheet: &mut Worksheet, row: u32, column: u16, value: &Value) -> Result<u32, XlsxError> {
+    let texts = match value {
+        Value::Time(time) => return sheet.write_number(row, column, time.millis_f64()).map(|_| 1),
+        Value::Size(size) => return sheet.write_number(row, column, size.0 as f64).map(|_| 1),
+        Value::Whole(number) => return sheet.write_number(row, column, *number as f64).map(|_| 1),
+        Value::Real(number) => return sheet.write_number(row, column, *number).map(|_| 1),
+        Value::Text(text) => vec![text_cell(text)],
+        Value::Names(names) => names_cells(names),
+        Value::Needs(needs) => needs_cells(needs),
+        keyword => vec![keyword.to_string()],
+    };
+    sheet.write_column(row, column, &texts).map(|_| texts.len() as u32)
+}

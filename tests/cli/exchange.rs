@@ -1,0 +1,119 @@
+//! `import`, `export` and `compare`.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::process::Command;
+
+use failop_core::project::Project;
+use serde_json::Value;
+use tempfile::TempDir;
+
+const PAPER: &str = include_str!("../../assets/examples/paper.json");
+
+/// A folder that holds `paper.json`.
+struct Folder(TempDir);
+
+impl Folder {
+    fn new() -> Self {
+        let folder = Self(TempDir::new().unwrap());
+        folder.write("paper.json", PAPER);
+        folder
+    }
+
+    fn write(&self, name: &str, text: &str) {
+        fs::write(self.0.path().join(name), text).unwrap();
+    }
+
+    fn read(&self, name: &str) -> Option<Vec<u8>> {
+        fs::read(self.0.path().join(name)).ok()
+    }
+
+    fn project(&self, name: &str) -> Project {
+        Project::from_bytes(&self.read(name).unwrap()).unwrap()
+    }
+
+    /// Standard output, then standard error.
+    #[track_caller]
+    fn run(&self, exit: i32, arguments: &str) -> String {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_failop"));
+        let output = command.args(arguments.split(' ')).current_dir(self.0.path()).output().unwrap();
+        let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+        assert_eq!(output.status.code(), Some(exit), "{text}");
+        text
+    }
+}
+
+#[test]
+fn an_import_asks_for_the_unit_and_then_merges_in_place() {
+    let folder = Folder::new();
+    folder.write("times.csv", "Name,Dauer\nManualSteer,400\n");
+    let command = "import times.csv --into paper.json -o paper.json --column wcet=Dauer";
+    let refusal = folder.run(2, command);
+    assert!(refusal.contains("times.csv: row 2, column B") && refusal.contains("--unit"), "{refusal}");
+    folder.run(0, &format!("{command} --unit us --dry-run"));
+    assert_eq!(folder.read("paper.json").unwrap(), PAPER.as_bytes());
+    assert!(folder.run(0, &format!("{command} --unit us")).contains("wcet 0.5 ms → 0.4 ms"));
+    let expected = Project::from_bytes(PAPER.replace("\"wcet_ms\": 0.5", "\"wcet_ms\": 0.4").as_bytes()).unwrap();
+    assert_eq!(folder.project("paper.json"), expected);
+}
+
+#[test]
+fn a_half_finished_import_goes_through_a_workbook_and_back() {
+    let folder = Folder::new();
+    folder.write("tasks.csv", "Task;WCET (ms)\nbrake;0,7\n");
+    assert!(folder.run(0, "import tasks.csv -o new.json").contains("Still missing"));
+    folder.run(2, "export new.json -o new.xlsx");
+    folder.run(0, "export new.json -o new.xlsx --model-only");
+    folder.run(0, "import new.xlsx -o again.json");
+    assert_eq!(folder.project("again.json"), folder.project("new.json"));
+    assert!(folder.run(2, "import tasks.csv -o tasks.csv").contains("is an input"));
+}
+
+#[test]
+fn a_failed_export_leaves_the_old_file() {
+    let folder = Folder::new();
+    folder.write("full.json", &PAPER.replace("\"wcet_ms\": 2}", "\"wcet_ms\": 9}"));
+    folder.write("out.svg", "old");
+    folder.write("out.smt2", "old");
+    folder.run(1, "export full.json -o out.svg");
+    folder.run(2, "export paper.json -o out.svg --state 1");
+    assert!(folder.run(2, "export paper.json -o out.smt2 --state 9999").contains("no state 9999"));
+    assert!(folder.run(2, "export paper.json -o out.pdf").contains(".html"));
+    folder.run(2, "export paper.json -o missing/out.html");
+    assert_eq!((folder.read("out.svg"), folder.read("out.smt2")), (Some("old".into()), Some("old".into())));
+    folder.run(3, "export paper.json -o out.html --time-limit 0");
+}
+
+#[test]
+fn the_z3_program_solves_each_follow_up_to_the_points_of_the_analysis() {
+    let folder = Folder::new();
+    let result: Value = serde_json::from_str(&folder.run(0, "analyze paper.json --depth 1 --json")).unwrap();
+    for (number, state) in result["states"].as_array().unwrap().iter().enumerate().skip(1) {
+        folder.run(0, &format!("export paper.json -o s.smt2 --depth 1 --state {number}"));
+        let answer = Command::new("z3").arg(folder.0.path().join("s.smt2")).output().unwrap().stdout;
+        let answer = String::from_utf8(answer).unwrap();
+        let chosen = answer.split("(define-fun c").skip(1).filter(|entry| entry.contains("true"));
+        let chosen: BTreeSet<&str> = chosen.map(|entry| entry.split(' ').next().unwrap()).collect();
+        let points = chosen.iter().map(|choice| {
+            let cluster = &result["clusters"][choice.split('_').next().unwrap().parse::<usize>().unwrap()];
+            let worth = |mark, field: &str| if choice.contains(mark) { cluster[field].as_u64().unwrap() } else { 0 };
+            worth("_m", "master_points") + worth("_s", "standby_points")
+        });
+        assert_eq!(Some(points.sum()), state["points"].as_u64(), "state {number}: {answer}");
+    }
+}
+
+#[test]
+fn compare_guards_a_merge_by_its_exit_code() {
+    let folder = Folder::new();
+    folder.write("worse.json", &PAPER.replace("\"components\": [\"s5\"]", "\"components\": [\"s5\", \"s1\"]"));
+    assert!(folder.run(0, "compare paper.json paper.json").starts_with("Nothing got worse"));
+    let found: Value = serde_json::from_str(&folder.run(1, "compare paper.json worse.json --json")).unwrap();
+    assert_eq!(found["features"][0], serde_json::json!({"id": "f4", "trend": "worse", "old": 1, "new": 0}));
+    folder.run(0, "compare worse.json paper.json");
+    folder.run(3, "compare paper.json worse.json --time-limit 0");
+    folder.run(2, "compare paper.json missing.json");
+    folder.write("closed.json", &PAPER.replace("\"format\": 1", "\"format\": 1, \"standby_on_last_supply\": true"));
+    folder.run(0, "compare closed.json paper.json");
+    assert!(folder.run(1, "compare closed.json paper.json --strict").contains("New gaps"));
+}
