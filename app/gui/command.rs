@@ -23,6 +23,22 @@ impl View {
     }
 }
 
+/// What the Analysis menu does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action {
+    Run,
+    Cancel,
+    PinAll,
+    ClearPins,
+    SolveAfresh,
+}
+
+impl Action {
+    pub fn label(self) -> &'static str {
+        ["Run again", "Cancel", "Pin all", "Clear pins", "Solve afresh"][self as usize]
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Command {
     New,
@@ -42,6 +58,7 @@ pub enum Command {
     Settings,
     Show(View),
     Problems,
+    Analysis(Action),
     Theme(ThemePreference),
     ZoomIn,
     ZoomOut,
@@ -121,6 +138,17 @@ pub const MENUS: &[(&str, &[Entry])] = {
                 Do(ZoomReset),
             ],
         ),
+        (
+            "Analysis",
+            &[
+                Do(Analysis(Action::Run)),
+                Do(Analysis(Action::Cancel)),
+                Separator,
+                Do(Analysis(Action::PinAll)),
+                Do(Analysis(Action::ClearPins)),
+                Do(Analysis(Action::SolveAfresh)),
+            ],
+        ),
         ("Help", &[Do(Shortcuts), Do(Glossary), Do(About)]),
     ]
 };
@@ -154,6 +182,7 @@ impl Command {
             Self::Find => "Find",
             Self::Settings => "Project settings",
             Self::Show(view) => view.label(),
+            Self::Analysis(action) => action.label(),
             Self::Problems => "Problems list",
             Self::Theme(ThemePreference::Light) => "Light theme",
             Self::Theme(ThemePreference::Dark) => "Dark theme",
@@ -193,6 +222,8 @@ impl Command {
             Self::Show(view) => {
                 vec![ctrl([Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6][view as usize])]
             }
+            Self::Analysis(Action::Run) => vec![plain(Key::F5)],
+            Self::Analysis(Action::Cancel) => vec![ctrl(Key::Period)],
             Self::Problems => vec![ctrl(Key::M)],
             Self::ZoomIn => vec![ctrl(Key::Plus), ctrl(Key::Equals)],
             Self::ZoomOut => vec![ctrl(Key::Minus)],

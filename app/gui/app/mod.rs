@@ -101,6 +101,10 @@ impl App {
         &self.results
     }
 
+    pub fn results_mut(&mut self) -> &mut Results {
+        &mut self.results
+    }
+
     pub fn view(&self) -> View {
         self.view
     }

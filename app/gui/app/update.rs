@@ -70,6 +70,7 @@ impl App {
             Undo => self.draft.is_some() || document.is_some_and(|document| document.undo_name().is_some()),
             Redo => document.is_some_and(|document| document.redo_name().is_some()),
             Duplicate | Delete => document.is_some_and(|document| !document.selection().is_empty()),
+            Analysis(action) => document.is_some_and(|document| self.results.is_enabled(action, document)),
             _ => document.is_some(),
         }
     }
@@ -97,6 +98,11 @@ impl App {
             Command::Shortcuts => self.help = Some(Page::Shortcuts),
             Command::Glossary => self.help = Some(Page::Glossary),
             Command::About => self.help = Some(Page::About),
+            Command::Analysis(action) => {
+                if let Some(cx) = cx!(self) {
+                    self.results.run(action, cx);
+                }
+            }
             Command::Settings => self.reveal(None, None),
             Command::Add(_)
             | Command::Duplicate

@@ -1,50 +1,156 @@
 //! The analysis in the background, and the views of its results.
 
-use egui::Ui;
+mod board;
+mod cached;
+mod chart;
+mod conflict;
+mod deployment;
+mod failures;
+mod features;
+mod findings;
+mod marks;
+mod pieces;
+mod risks;
+mod run;
+mod shown;
+mod status;
+mod table;
+mod views;
+mod walk;
+
+use std::sync::Arc;
+
+use egui::{Align, Layout, Ui};
+use failop_core::analysis::Analysis;
 use failop_core::project::Placement;
 use failop_core::vehicle::Situation;
 
+pub use self::run::Analyser;
+use self::run::outcome::Serial;
+use self::run::{Phase, Runner};
+use self::shown::Shown;
+use self::views::Views;
+use self::walk::Walk;
+use super::command::Action;
 use super::cx::Cx;
 use super::document::Document;
-use super::widgets::empty_state;
+use super::mailbox::Mailbox;
+use super::message::Message;
 
 /// Made afresh for each project that is opened.
-pub struct Results;
+pub struct Results {
+    runner: Runner,
+    walks: Mailbox<Walk>,
+    walk: Walk,
+    views: Views,
+    /// The last result whose conflict was highlighted.
+    highlighted: Option<Serial>,
+}
 
 impl Results {
-    pub fn new(_ctx: &egui::Context) -> Self {
-        Self
+    pub fn new(ctx: &egui::Context) -> Self {
+        Self {
+            runner: Runner::new(ctx),
+            walks: Mailbox::new(ctx),
+            walk: Walk::default(),
+            views: Views::new(ctx),
+            highlighted: None,
+        }
+    }
+
+    /// Replaces what computes the analyses from now on, for instance to watch a run stall or fail.
+    pub fn analyse_with(&mut self, analyser: Arc<Analyser>) {
+        self.runner.analyser = analyser;
+    }
+
+    /// The analysis of the document's revision, once its run has ended.
+    pub fn analysis(&self, document: &Document) -> Option<&Analysis> {
+        self.runner.finished(document).map(|outcome| &outcome.analysis)
     }
 
     /// Applies this area's messages and follows the document's revision. It runs in a hidden window too.
-    pub fn poll(&mut self, _cx: Cx) {}
+    pub fn poll(&mut self, cx: Cx) {
+        self.runner.follow(cx.document);
+        while let Some(walk) = self.walks.take() {
+            self.walk = walk;
+        }
+        if let Some(outcome) = self.runner.finished(cx.document)
+            && let Some(found) = &outcome.analysis.conflict
+            && self.highlighted.replace(outcome.serial) != Some(outcome.serial)
+        {
+            cx.post(Message::Highlight(conflict::involved(&outcome.analysis.vehicle, found)));
+        }
+    }
+
+    pub fn is_enabled(&self, action: Action, document: &Document) -> bool {
+        let deployed = self.runner.current(document).is_some_and(|outcome| outcome.analysis.layout.is_some());
+        match action {
+            Action::Run => document.error_count() == 0,
+            Action::Cancel => matches!(self.runner.phase, Phase::Running(_)),
+            Action::PinAll => deployed,
+            Action::ClearPins => !document.project().pins.is_empty(),
+            Action::SolveAfresh => deployed || !document.project().placement.is_empty(),
+        }
+    }
+
+    pub fn run(&mut self, action: Action, cx: Cx) {
+        match action {
+            Action::Run => self.runner.start(cx.document),
+            Action::Cancel => self.runner.cancel(),
+            Action::PinAll => {
+                if let Some(outcome) = self.runner.current(cx.document) {
+                    deployment::pin_all(Shown::new(cx, outcome, self.walks.poster()));
+                }
+            }
+            Action::ClearPins => cx.edit("clear pins", |project| project.pins.clear()),
+            Action::SolveAfresh => cx.edit("solve afresh", |project| project.placement.clear()),
+        }
+    }
 
     /// The initial deployment, if one is known for the document's revision.
     ///
     /// It becomes the project's `placement` before each edit, undo and save. So the next analysis
     /// moves the least, renames follow into it, and undo brings back the deployment that was shown.
-    pub fn placement(&self, _document: &Document) -> Option<Vec<Placement>> {
-        None
+    pub fn placement(&self, document: &Document) -> Option<Vec<Placement>> {
+        let analysis = &self.runner.current(document)?.analysis;
+        Some(analysis.vehicle.placement(analysis.layout.as_ref()?))
     }
 
-    /// What is left of the hardware in the selected PAG state, if that belongs to the document's
-    /// revision. The Hardware view marks what is dead or cut off in it.
-    pub fn situation(&self, _document: &Document) -> Option<Situation> {
-        None
+    /// What is left of the hardware in the selected PAG state, if that follows a fault and belongs
+    /// to the document's revision. The Hardware view marks what is dead or cut off in it.
+    pub fn situation(&self, document: &Document) -> Option<Situation> {
+        let analysis = &self.runner.current(document)?.analysis;
+        let trail = self.walk.trail(analysis).filter(|trail| !trail.steps.is_empty())?;
+        Some(analysis.graph[trail.state].situation)
     }
 
     /// Draws the Deployment, Failures, Features or Risks view, whichever `cx.view` is.
     pub fn view(&mut self, ui: &mut Ui, cx: Cx) {
-        empty_state(ui, egui_phosphor::regular::GRAPH, cx.view.label(), "There is no result yet.", None);
+        match &self.runner.latest {
+            Some(outcome) if !matches!(self.runner.phase, Phase::Failed(_)) => {
+                self.views.show(ui, Shown::new(cx, outcome, self.walks.poster()), &self.walk, &self.runner.phase);
+            }
+            _ => views::without_result(ui, cx, &self.runner.phase),
+        }
     }
 
     /// Draws at the top of the inspector. Returns whether the selection's form should follow.
-    pub fn inspector(&mut self, _ui: &mut Ui, _cx: Cx) -> bool {
-        true
+    pub fn inspector(&mut self, ui: &mut Ui, cx: Cx) -> bool {
+        match &self.runner.latest {
+            Some(outcome) if !matches!(self.runner.phase, Phase::Failed(_)) => {
+                self.views.inspector(ui, Shown::new(cx, outcome, self.walks.poster()), &self.walk)
+            }
+            _ => true,
+        }
     }
 
     /// Draws the verdict, from left to right.
-    pub fn status(&mut self, _ui: &mut Ui, _cx: Cx) {}
+    pub fn status(&mut self, ui: &mut Ui, cx: Cx) {
+        status::show(ui, cx, &self.runner);
+        if let Some(outcome) = self.runner.finished(cx.document) {
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| status::shift(ui, cx, outcome));
+        }
+    }
 
     /// Draws this area's dialogs, whatever the view.
     pub fn dialogs(&mut self, _ctx: &egui::Context, _cx: Cx) {}

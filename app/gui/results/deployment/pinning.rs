@@ -1,0 +1,155 @@
+//! Pinning on the cards: by dragging a chip, and through its menu.
+
+use egui::{Align, Button, PointerButton, Popup, Rect, Response, Sense, SetOpenCommand, Ui, vec2};
+use egui_phosphor::regular as icon;
+use failop_core::analysis::StateIx;
+use failop_core::project::{List, PinRole};
+use failop_core::report::words;
+use failop_core::vehicle::{Fault, FeatureIx, NodeIx, NodeSet};
+
+use super::fit::{Fit, judge};
+use super::pins::{self, Moving};
+use crate::gui::document::Revision;
+use crate::gui::results::board::{self, Board, Purpose, Seat, role_name};
+use crate::gui::results::marks::Mark;
+use crate::gui::results::pieces::describe;
+use crate::gui::results::shown::Shown;
+use crate::gui::theme::{self, size, space};
+use crate::gui::widgets::{Emphasis, Tone, drag, name_for_accessibility, paint_line};
+
+/// A chip that is being dragged. Its positions mean nothing in another revision.
+struct Held(Revision, Moving);
+
+pub struct Pinning<'a> {
+    pub shown: Shown<'a>,
+    pub board: &'a Board,
+}
+
+impl Pinning<'_> {
+    pub fn chip(&self, ui: &mut Ui, node: Option<NodeIx>, seat: Seat, emphasis: Emphasis) {
+        let (shown, vehicle) = (self.shown, self.shown.vehicle);
+        let response = board::chip(ui, vehicle, node, seat, |chip| {
+            let chip = chip.emphasis(emphasis).sense(Sense::click_and_drag());
+            match seat {
+                Seat { role: PinRole::Forbidden, .. } => chip,
+                Seat { pinned: true, .. } => chip.icon(icon::PUSH_PIN),
+                Seat { moved: true, .. } => chip.icon(icon::ARROW_BEND_DOWN_RIGHT),
+                _ => chip,
+            }
+        });
+        let moving = Moving { cluster: seat.cluster, role: seat.role, from: node };
+        drag::source(&response, || {
+            let name = format!("{}, {}", vehicle.cluster_label(seat.cluster), role_name(seat.role));
+            (Held(shown.outcome.revision, moving), name)
+        });
+        let by_key = response.clicked() && !response.clicked_by(PointerButton::Primary);
+        if response.clicked() && !by_key {
+            shown.select_cluster(seat.cluster);
+        }
+        let opens = (by_key || response.secondary_clicked()).then_some(SetOpenCommand::Bool(true));
+        Popup::menu(&response).open_memory(opens).show(|ui| self.menu(ui, moving, seat.pinned));
+        response.on_hover_cursor(egui::CursorIcon::Grab);
+    }
+
+    /// Says on a card's last line what the loss of its node costs.
+    fn consequence(&self, ui: &Ui, line: Rect, node: NodeIx) {
+        let (graph, palette, fault) = (&self.shown.analysis.graph, theme::palette(ui), Fault::Node(node));
+        let Some(state) = graph.follow(StateIx::INITIAL, fault).map(|step| &graph[graph[step].to]) else { return };
+        let named = |features: &[FeatureIx], word: &str| match features {
+            [] => None,
+            [_] | [_, _] => {
+                Some(format!("{} {word}", words::list(features.iter().map(|&it| self.shown.vehicle[it].label()), 2)))
+            }
+            _ => Some(format!("{} features {word}", features.len())),
+        };
+        let violation = state.is_violated().then(|| Mark::Violated.word().to_owned());
+        let effects = [violation, named(&state.lost, "lost"), named(&state.degraded, "degraded")];
+        let effects = effects.into_iter().flatten().reduce(|all, next| format!("{all}, {next}"));
+        let proof = if state.proven { "" } else { " (not proven)" };
+        let text = format!("If it fails{proof}: {}", effects.as_deref().unwrap_or("nothing is lost"));
+        let response = ui.interact(line, ui.id().with(("consequence", node)), Sense::click());
+        name_for_accessibility(&response, &format!("{}. {text}", self.shown.vehicle[node].label()));
+        let calm = if state.is_violated() { palette.danger } else { palette.text_weak };
+        let ink = if response.hovered() || response.has_focus() { palette.accent } else { calm };
+        paint_line(ui, line, Align::Min, &text, theme::regular(size::SMALL), ink);
+        if response.on_hover_cursor(egui::CursorIcon::PointingHand).on_hover_text(text).clicked() {
+            self.shown.walk_to(&[fault]);
+        }
+    }
+
+    fn menu(&self, ui: &mut Ui, moving: Moving, pinned: bool) {
+        let (shown, vehicle) = (self.shown, self.shown.vehicle);
+        if let Some(node) = moving.from {
+            let allowed = moving.role != PinRole::Forbidden;
+            if pinned && ui.button(if allowed { "Unpin" } else { "Allow this node" }).clicked() {
+                pins::unpin(shown, moving.cluster, node, moving.role);
+            }
+            if !pinned && ui.button("Pin here").clicked() {
+                pins::pin(shown, moving, node);
+            }
+            if allowed && ui.button("Forbid this node").clicked() {
+                pins::pin(shown, Moving { role: PinRole::Forbidden, ..moving }, node);
+            }
+            ui.separator();
+        }
+        egui::ScrollArea::vertical().max_height(360.0).show(ui, |ui| {
+            for node in vehicle.all_nodes().iter().filter(|&node| Some(node) != moving.from) {
+                let fit = judge(vehicle, self.board, moving, node);
+                let (Fit::Fits(note) | Fit::Crowded(note) | Fit::Refused(note)) = &fit;
+                let entry = Button::new(format!("Pin to {}", vehicle[node].label())).right_text(theme::caption(note));
+                if ui.add_enabled(!matches!(fit, Fit::Refused(_)), entry).clicked() {
+                    pins::pin(shown, moving, node);
+                }
+            }
+        });
+    }
+}
+
+impl Purpose for Pinning<'_> {
+    const COMPACT: bool = false;
+
+    fn alive(&self) -> NodeSet {
+        self.shown.vehicle.all_nodes()
+    }
+
+    fn card_name(&self, node: NodeIx) -> String {
+        format!("Card of {}", self.shown.vehicle[node].label())
+    }
+
+    fn seat(&self, ui: &mut Ui, node: NodeIx, seat: Seat, emphasis: Emphasis) {
+        self.chip(ui, Some(node), seat, emphasis);
+    }
+
+    fn card(&self, ui: &mut Ui, node: NodeIx, response: Response) {
+        let shown = self.shown;
+        if response.clicked() {
+            shown.select(List::Nodes, [node.get()]);
+        }
+        let inside = response.rect.shrink2(vec2(space::L, 7.0));
+        let line = inside.with_min_y(inside.bottom() - space::XL);
+        let Some(held) = drag::held::<Held>(ui.ctx()).filter(|held| held.0 == shown.outcome.revision) else {
+            return self.consequence(ui, line, node);
+        };
+        let (palette, fit) = (theme::palette(ui), judge(shown.vehicle, self.board, held.1, node));
+        let (icon, color, note) = match &fit {
+            Fit::Fits(note) => (icon::CHECK, palette.ok, note),
+            Fit::Crowded(note) => (Tone::Warning.icon(), palette.warning, note),
+            Fit::Refused(note) => (icon::PROHIBIT, palette.danger, note),
+        };
+
+        paint_line(ui, line, Align::Min, &format!("{icon} {note}"), theme::regular(size::SMALL), color);
+        let name = shown.vehicle[node].label();
+        let said = ui.interact(line, response.id.with("fit"), Sense::hover());
+        describe(&said, &format!("{name}: {note}"));
+        let verdict = match fit {
+            Fit::Refused(rule) => Err(rule),
+            Fit::Fits(_) | Fit::Crowded(_) => Ok(format!("Pin to {name}")),
+        };
+        if drag::target(ui, response.rect, &verdict) {
+            match verdict {
+                Ok(_) => pins::pin(shown, held.1, node),
+                Err(rule) => shown.cx.toast(Tone::Warning, format!("Not pinned to {name}. {rule}.")),
+            }
+        }
+    }
+}

@@ -1,0 +1,191 @@
+//! A vertex as a card, which says as much as its size allows.
+
+use egui::emath::GuiRounding;
+use egui::epaint::RectShape;
+use egui::{Align2, Color32, FontId, Rect, Shape, Stroke, StrokeKind, Ui, Vec2, vec2};
+use failop_core::analysis::VertexIx;
+use failop_core::vehicle::FeatureIx;
+
+use crate::gui::results::failures::summary::{self, Overview};
+use crate::gui::results::marks::{self, Mark};
+use crate::gui::results::shown::Shown;
+use crate::gui::theme::{self, Palette, size};
+use crate::gui::widgets::one_line;
+
+const LINE: f32 = 13.0;
+const PADDING: Vec2 = vec2(7.0, 4.0);
+/// From this size on, a card names features.
+const DETAILED: Vec2 = vec2(84.0, 36.0);
+
+/// What all vertices of a frame are drawn with.
+pub struct Look<'a> {
+    pub ui: &'a Ui,
+    pub shown: Shown<'a>,
+    /// The feature by which the graph is coloured.
+    pub feature: Option<FeatureIx>,
+    pub selected: VertexIx,
+    pub hovered: Option<VertexIx>,
+    pub card: Vec2,
+    pub zoom: f32,
+}
+
+#[derive(Clone, Copy)]
+pub struct Face<'a> {
+    pub look: &'a Look<'a>,
+    pub vertex: VertexIx,
+}
+
+impl Face<'_> {
+    pub fn shapes(self, rect: Rect) -> Vec<Shape> {
+        let Look { ui, shown, feature, .. } = *self.look;
+        if !ui.is_rect_visible(rect) {
+            return Vec::new();
+        }
+        let overview = Overview::of(shown, self.vertex, feature);
+        let mut brush = Brush { face: self, palette: theme::palette(ui), overview, shapes: Vec::new() };
+        let rect = rect.round_to_pixels(ui.pixels_per_point());
+        brush.frame(rect);
+        if rect.width() >= DETAILED.x && rect.height() >= DETAILED.y {
+            brush.detailed(rect.shrink2(PADDING));
+        } else {
+            brush.brief(rect.shrink(3.0));
+        }
+        brush.badges(rect);
+        brush.shapes
+    }
+}
+
+struct Brush<'a> {
+    face: Face<'a>,
+    palette: &'static Palette,
+    overview: Overview,
+    shapes: Vec<Shape>,
+}
+
+impl Brush<'_> {
+    fn frame(&mut self, rect: Rect) {
+        let (Face { look, vertex }, palette, mark) = (self.face, self.palette, self.overview.mark);
+        let (color, radius) = (mark.color(palette), (rect.height() / 5.0).min(7.0));
+        let raised = palette.card.lerp_to_gamma(palette.control, if look.ui.visuals().dark_mode { 0.6 } else { 0.0 });
+        let (fill, stroke) = match mark {
+            Mark::Violated => (palette.wash(color), Stroke::new(2.0, color)),
+            Mark::Lost if look.feature.is_some() => (palette.canvas, Stroke::new(1.0, palette.border_strong)),
+            Mark::Lost => (raised, Stroke::new(1.0, palette.border_strong)),
+            _ => (palette.wash(color), Stroke::new(1.0, color)),
+        };
+        if look.shown.outcome.pag.summary(vertex).proven {
+            self.shapes.push(RectShape::new(rect, radius, fill, stroke, StrokeKind::Inside).into());
+        } else {
+            let corners = [rect.left_top(), rect.right_top(), rect.right_bottom(), rect.left_bottom(), rect.left_top()];
+            self.shapes.push(Shape::rect_filled(rect, 0, palette.card));
+            let ink = if mark == Mark::Violated { color } else { palette.text_faint };
+            self.shapes.extend(Shape::dashed_line(&corners, Stroke::new(1.0, ink), 4.0, 3.0));
+        }
+        if vertex == look.selected || Some(vertex) == look.hovered {
+            let ring = Stroke::new(if vertex == look.selected { 2.0 } else { 1.0 }, palette.accent);
+            self.shapes.push(Shape::rect_stroke(rect.expand(1.5), radius + 1.5, ring, StrokeKind::Outside));
+        }
+    }
+
+    fn text(&mut self, room: Rect, align: Align2, text: &str, font: FontId, color: Color32) -> Rect {
+        let galley = one_line(self.face.look.ui, text, font, color, room.width());
+        let taken = align.align_size_within_rect(galley.size(), room);
+        self.shapes.push(Shape::galley(taken.min, galley, color));
+        taken
+    }
+
+    fn marked(&mut self, line: Rect, mark: Mark, text: &str, color: Color32) -> Rect {
+        let font = theme::regular(size::SMALL);
+        self.text(line, Align2::LEFT_CENTER, mark.icon(), font.clone(), mark.color(self.palette));
+        self.text(line.with_min_x(line.left() + LINE + 1.0), Align2::LEFT_CENTER, text, font, color)
+    }
+
+    fn squares(&mut self, room: Rect, align: Align2) {
+        let Face { look, vertex } = self.face;
+        self.shapes.extend(summary::squares(look.ui, look.shown, vertex, room, align));
+    }
+
+    fn detailed(&mut self, inside: Rect) {
+        let (Face { look, vertex }, palette) = (self.face, self.palette);
+        let header_height = if inside.height() > 56.0 { 20.0 } else { LINE + 1.0 };
+        let (header, body) = inside.split_top_bottom_at_y(inside.top() + header_height);
+        let points = summary::points(look.shown, vertex, inside.width() >= 130.0);
+        let taken = self.text(header, Align2::RIGHT_CENTER, &points, theme::semibold(size::SMALL), palette.text);
+        self.squares(header.with_max_x(taken.left() - 4.0), Align2::LEFT_CENTER);
+        let room = (body.height() / LINE) as usize;
+        let line = |at: usize| Rect::from_min_size(body.min + vec2(0.0, LINE * at as f32), vec2(body.width(), LINE));
+        let missing = self.overview.lost + self.overview.degraded;
+        if let Some(fate) = self.overview.fate {
+            self.marked(line(0), fate.worst, &fate.words(), palette.text);
+        } else if missing == 0 {
+            let text = if self.overview.mark == Mark::Violated { "cluster off" } else { "nothing lost" };
+            self.marked(line(0), self.overview.mark, text, palette.text_weak);
+        } else if room < 2 && missing > 1 {
+            self.counts(line(0), true);
+        } else {
+            let named = if missing > room { room - 1 } else { missing };
+            for (at, (feature, fate)) in summary::missing(look.shown, vertex, named).into_iter().enumerate() {
+                let name = look.shown.vehicle[feature].label();
+                match fate.always {
+                    true => self.marked(line(at), fate.worst, name, palette.text),
+                    false => self.marked(line(at), fate.worst, &format!("({name})"), palette.text_weak),
+                };
+            }
+            if named < missing {
+                let (rest, more) =
+                    (line(named).with_min_x(body.left() + LINE + 1.0), format!("{} more", missing - named));
+                self.text(rest, Align2::LEFT_CENTER, &more, theme::regular(size::SMALL), palette.text_weak);
+            }
+        }
+    }
+
+    fn counts(&mut self, mut line: Rect, worded: bool) {
+        let Overview { lost, degraded, .. } = self.overview;
+        for (mark, count) in [(Mark::Lost, lost), (Mark::Degraded, degraded)] {
+            let alone = worded && count == lost + degraded;
+            let text = if alone { format!("{count} {}", mark.word()) } else { count.to_string() };
+            if count > 0 && line.width() > LINE + 7.0 * text.len().min(3) as f32 {
+                line.min.x = self.marked(line, mark, &text, self.palette.text).right() + 5.0;
+            }
+        }
+    }
+
+    fn brief(&mut self, inside: Rect) {
+        let Overview { mark, fate, lost, degraded, .. } = self.overview;
+        let font = theme::regular(size::SMALL);
+        if inside.height() >= 22.0 && inside.width() >= 32.0 {
+            let (top, bottom) = inside.split_top_bottom_at_y(inside.bottom() - LINE);
+            self.squares(top, Align2::CENTER_CENTER);
+            if fate.is_some() || lost + degraded == 0 {
+                self.text(bottom, Align2::CENTER_CENTER, mark.icon(), font, mark.color(self.palette));
+            } else {
+                let (shown, count) = if lost > 0 { (Mark::Lost, lost) } else { (Mark::Degraded, degraded) };
+                let text = format!("{} {count}", shown.icon());
+                self.text(bottom, Align2::CENTER_CENTER, &text, font, shown.color(self.palette));
+            }
+        } else if inside.height() >= 8.0 && (fate.is_some() || mark == Mark::Violated) {
+            self.text(inside.expand(3.0), Align2::CENTER_CENTER, mark.icon(), font, mark.color(self.palette));
+        } else {
+            self.squares(inside, Align2::CENTER_CENTER);
+        }
+    }
+
+    /// Small signs astride the top edge.
+    fn badges(&mut self, rect: Rect) {
+        let (summary, palette) = (self.face.look.shown.outcome.pag.summary(self.face.vertex), self.palette);
+        let badges = [
+            (summary.violated && rect.height() >= 28.0, Mark::Violated.icon(), palette.danger),
+            (summary.gap, marks::GAP, palette.warning),
+            (!summary.proven, marks::UNPROVEN, palette.text_weak),
+        ];
+        let radius = if rect.height() >= 28.0 { 7.5 } else { 2.5 };
+        for (place, (_, icon, color)) in badges.into_iter().filter(|(applies, ..)| *applies).enumerate() {
+            let center = rect.right_top() - vec2((2.0 * radius + 1.0) * place as f32 + 1.0, radius * 0.3);
+            self.shapes.push(Shape::circle_filled(center, radius, color));
+            if radius > 5.0 {
+                let room = Rect::from_center_size(center, Vec2::splat(20.0));
+                self.text(room, Align2::CENTER_CENTER, icon, theme::regular(size::SMALL), palette.on_solid);
+            }
+        }
+    }
+}

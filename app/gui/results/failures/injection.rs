@@ -1,0 +1,135 @@
+//! The selected state's nodes and supplies, each of which fails on a click, and the way back.
+
+use egui::{Button, CursorIcon, Response, RichText, ScrollArea, Sense, Ui};
+use egui_phosphor::regular as icon;
+use failop_core::project::PinRole;
+use failop_core::report::words;
+use failop_core::vehicle::{Fault, NodeIx, NodeSet};
+
+use crate::gui::results::board::{self, Purpose, Seat};
+use crate::gui::results::marks::{self, Mark};
+use crate::gui::results::pieces;
+use crate::gui::results::shown::Shown;
+use crate::gui::results::walk::Trail;
+use crate::gui::theme::{self, space};
+use crate::gui::widgets::{Chip, ChipStyle, Emphasis, Explained, Term, Tone, name_for_accessibility};
+
+pub struct Injection<'a> {
+    pub shown: Shown<'a>,
+    pub trail: &'a Trail,
+}
+
+impl Injection<'_> {
+    pub fn bar(&self, ui: &mut Ui) {
+        let room = ui.available_width() / 2.0;
+        pieces::toolbar(ui, |ui| self.breadcrumb(ui), |ui| self.supplies(ui, room));
+    }
+
+    fn breadcrumb(&self, ui: &mut Ui) {
+        let (palette, faults) = (theme::palette(ui), &self.trail.faults);
+        ScrollArea::horizontal().stick_to_right(true).show(ui, |ui| {
+            ui.spacing_mut().item_spacing.x = space::XS;
+            for length in 0..=faults.len() {
+                let text =
+                    faults[..length].last().map_or("No fault".into(), |&it| words::fault(self.shown.vehicle, it));
+                if length > 0 {
+                    ui.label(RichText::new(icon::CARET_RIGHT).color(palette.text_faint));
+                }
+                let last = length == faults.len();
+                let label = if last { theme::strong(&text) } else { RichText::new(&text).color(palette.accent) };
+                let crumb = ui.add(Button::new(label).frame_when_inactive(false));
+                name_for_accessibility(
+                    &crumb,
+                    &format!("Back to {}", words::sequence(self.shown.vehicle, &faults[..length])),
+                );
+                if crumb.clicked() {
+                    self.shown.walk_to(&faults[..length]);
+                }
+            }
+            if faults.is_empty() {
+                ui.label(theme::caption("Click a node or a supply to make it fail."));
+            }
+        });
+    }
+
+    fn supplies(&self, ui: &mut Ui, room: f32) {
+        let (vehicle, palette) = (self.shown.vehicle, theme::palette(ui));
+        let working: Vec<Fault> = vehicle.faults(self.shown.analysis.graph[self.trail.state].situation).collect();
+        let name_length: usize = vehicle.supply_indices().map(|supply| vehicle[supply].label().len() + 5).sum();
+        let chips = |ui: &mut Ui, order: &mut dyn Iterator<Item = _>| {
+            for supply in order {
+                let fault = Fault::Supply(supply);
+                let name = format!("Fail {}", words::fault(vehicle, fault));
+                let chip = Chip::new(vehicle[supply].label()).name(&name);
+                if working.contains(&fault) {
+                    let chip = chip.icon(icon::LIGHTNING).color(palette.supply(supply.get())).sense(Sense::click());
+                    self.offer(ui.add(chip), fault);
+                } else {
+                    ui.add(chip.icon(icon::LIGHTNING_SLASH).style(ChipStyle::Dashed))
+                        .on_hover_text("It feeds nothing any more.");
+                }
+            }
+        };
+        if name_length as f32 * 7.0 > room {
+            ui.menu_button("Fail a supply", |ui| {
+                ui.set_min_width(200.0);
+                chips(ui, &mut vehicle.supply_indices());
+            });
+        } else {
+            chips(ui, &mut vehicle.supply_indices().collect::<Vec<_>>().into_iter().rev());
+            ui.label(theme::caption("Supplies")).explained(Term::Supply);
+        }
+    }
+
+    fn offer(&self, response: Response, fault: Fault) {
+        let Shown { analysis, vehicle, cx, .. } = self.shown;
+        let analysed = self.trail.onward(analysis).any(|step| analysis.graph[step].fault == fault);
+        if response.clicked() && analysed {
+            self.shown.walk_to(&self.trail.then(fault));
+        } else if response.clicked() && self.trail.faults.len() >= analysis.depth as usize {
+            let depth = words::count(analysis.depth as usize, "fault");
+            cx.toast(Tone::Info, format!("The analysis ends after {depth}. Raise the depth to go on."));
+        } else if response.clicked() {
+            cx.toast(Tone::Info, format!("The loss of {} is not analysed yet.", words::fault(vehicle, fault)));
+        }
+        if analysed {
+            response.on_hover_cursor(CursorIcon::PointingHand);
+        }
+    }
+}
+
+impl Purpose for Injection<'_> {
+    const COMPACT: bool = true;
+
+    fn alive(&self) -> NodeSet {
+        self.shown.analysis.graph[self.trail.state].situation.alive
+    }
+
+    fn card_name(&self, node: NodeIx) -> String {
+        let name = self.shown.vehicle[node].label();
+        if self.alive().contains(node) { format!("Fail {name}") } else { format!("{name} is dead") }
+    }
+
+    fn seat(&self, ui: &mut Ui, node: NodeIx, seat: Seat, emphasis: Emphasis) {
+        let graph = &self.shown.analysis.graph;
+        let (state, step) = (&graph[self.trail.state], self.trail.steps.last().map(|&step| &graph[step]));
+        let was = step.map_or(seat.role, |step| graph[step.from].deployment[seat.cluster].role_on(node).into());
+        let sign = match seat.role {
+            _ if state.violations.contains(&seat.cluster) => Some(Mark::Violated.icon()),
+            _ if state.deployment[seat.cluster].master.is_none() => Some(Mark::Lost.icon()),
+            PinRole::Master if step.is_some_and(|step| step.gaps.contains(&seat.cluster)) => Some(marks::GAP),
+            role if role < was => Some(icon::ARROW_UP),
+            _ => None,
+        };
+        board::chip(ui, self.shown.vehicle, Some(node), seat, |chip| match sign {
+            Some(sign) => chip.icon(sign).emphasis(emphasis),
+            None => chip.emphasis(emphasis),
+        });
+    }
+
+    fn card(&self, _: &mut Ui, node: NodeIx, response: Response) {
+        if self.alive().contains(node) {
+            self.offer(response, Fault::Node(node));
+        }
+    }
+}

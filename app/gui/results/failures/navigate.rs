@@ -1,0 +1,56 @@
+//! Where a click on a vertex, or an arrow key, leads.
+
+use std::cmp::Reverse;
+
+use egui::{Key, Modifiers};
+use failop_core::analysis::{StateIx, TransitionIx, VertexIx};
+use failop_core::vehicle::Fault;
+
+use super::excerpt::Excerpt;
+use crate::gui::results::marks::Mark;
+use crate::gui::results::shown::Shown;
+use crate::gui::results::walk::Trail;
+
+/// The way to a vertex that shows the worst of it. Of equal ones, that which continues the trail.
+pub fn way_to(shown: Shown, trail: &Trail, vertex: VertexIx) -> Vec<Fault> {
+    let (graph, feature) = (&shown.analysis.graph, shown.selected_feature());
+    let gravity =
+        |state: StateIx| (feature.map(|feature| Mark::of(&graph[state], feature)), graph[state].is_violated());
+    let onward: Vec<TransitionIx> = trail.onward(shown.analysis).collect();
+    let ways_in = graph[vertex].states.iter().flat_map(|&state| shown.outcome.pag.entering(state));
+    let best = ways_in.copied().min_by_key(|step| {
+        let (transition, continues) = (&graph[*step], onward.contains(step));
+        (Reverse((gravity(transition.to), !transition.gaps.is_empty(), continues)), graph[transition.from].faults)
+    });
+    match best {
+        Some(step)
+            if graph[StateIx::INITIAL].vertex == vertex && gravity(graph[step].to) <= gravity(StateIx::INITIAL) =>
+        {
+            Vec::new()
+        }
+        Some(step) if onward.contains(&step) => trail.then(graph[step].fault),
+        Some(step) => graph.faults_through(step),
+        None => Vec::new(),
+    }
+}
+
+/// Takes an arrow key or Home out of the input, and returns the way that it asks for.
+pub fn by_key(ctx: &egui::Context, shown: Shown, excerpt: &Excerpt, trail: &Trail) -> Option<Vec<Fault>> {
+    let keys = [Key::ArrowUp, Key::ArrowDown, Key::ArrowLeft, Key::ArrowRight, Key::Home];
+    let key = ctx.input_mut(|input| keys.into_iter().find(|&key| input.consume_key(Modifiers::NONE, key)))?;
+    let graph = &shown.analysis.graph;
+    match key {
+        Key::ArrowUp => trail.faults.split_last().map(|(_, earlier)| earlier.to_vec()),
+        Key::ArrowDown => {
+            let in_sight = |&step: &TransitionIx| excerpt.vertices().any(|it| it == graph[graph[step].to].vertex);
+            trail.onward(shown.analysis).find(in_sight).map(|step| trail.then(graph[step].fault))
+        }
+        Key::ArrowLeft | Key::ArrowRight => {
+            let row = &excerpt.rows.iter().find(|row| row.vertices.contains(&trail.vertex))?.vertices;
+            let place = row.iter().position(|&vertex| vertex == trail.vertex)?;
+            let beside = row.get(place.checked_add_signed(if key == Key::ArrowLeft { -1 } else { 1 })?)?;
+            Some(way_to(shown, trail, *beside))
+        }
+        _ => Some(Vec::new()),
+    }
+}

@@ -1,0 +1,181 @@
+//! What the selected state has lost, what the last fault changed, and why.
+
+use egui::{Button, ComboBox, Label, Ui};
+use egui_phosphor::regular as icon;
+use failop_core::analysis::{Change, Event, Network, State, TransitionIx, VertexIx};
+use failop_core::project::List;
+use failop_core::report::words;
+use failop_core::vehicle::FeatureIx;
+
+use crate::gui::results::cached::Cached;
+use crate::gui::results::marks::{self, Mark};
+use crate::gui::results::pieces::{self, Entry};
+use crate::gui::results::run::outcome::Serial;
+use crate::gui::results::run::scenarios::Reached;
+use crate::gui::results::shown::Shown;
+use crate::gui::results::walk::Trail;
+use crate::gui::theme;
+use crate::gui::widgets::{self, Tone};
+
+const MOST_ORDERS: usize = 120;
+
+#[derive(Default)]
+pub struct Story {
+    orders: Cached<(Serial, VertexIx), Vec<Reached>>,
+}
+
+impl Story {
+    pub fn show(&mut self, ui: &mut Ui, shown: Shown, trail: &Trail) {
+        let Shown { analysis, vehicle, outcome, .. } = shown;
+        let state = &analysis.graph[trail.state];
+        let title = match &trail.faults[..] {
+            [] => "Before any fault".into(),
+            faults => format!("After losing {}", words::sequence(vehicle, faults)),
+        };
+        ui.add(Label::new(theme::title(title)).wrap());
+        let left = format!("{} / {}", analysis.features.len() - state.lost.len(), analysis.features.len());
+        let level = state.situation.level.to_string();
+        pieces::figures(ui, &[(state.points.to_string(), "points"), (left, "features left"), (level, "level")]);
+        if !state.proven {
+            let text =
+                "Not proven. This deployment is valid, but the search stopped before showing that it is the best.";
+            widgets::banner(ui, Tone::Warning, text, |_| {});
+        }
+        split(ui, shown, state);
+        let all =
+            self.orders.get((outcome.serial, trail.vertex), || outcome.pag.orders(analysis, trail.vertex, MOST_ORDERS));
+        orders(ui, shown, trail, all);
+        if let Some(feature) = shown.selected_feature() {
+            pieces::section(ui, "Selected feature", &[feature], |ui, &feature| {
+                feature_entry(ui, shown, trail, feature)
+            });
+        }
+        let step = trail.steps.last().copied();
+        step.into_iter().for_each(|step| breaches(ui, shown, step));
+        features(ui, shown, trail, all);
+        step.into_iter().for_each(|step| changes(ui, shown, step));
+    }
+}
+
+fn split(ui: &mut Ui, shown: Shown, state: &State) {
+    let groups = Network::new(shown.vehicle, state.situation).node_groups();
+    if groups.len() > 1 {
+        let groups =
+            words::list(groups.into_iter().map(|group| format!("({})", words::nodes(shown.vehicle, group))), 6);
+        widgets::banner(ui, Tone::Warning, &format!("The alive nodes are split into {groups}."), |_| {});
+    }
+}
+
+fn orders(ui: &mut Ui, shown: Shown, trail: &Trail, orders: &[Reached]) {
+    let graph = &shown.analysis.graph;
+    if orders.len() < 2 {
+        return;
+    }
+    let more = if orders.len() >= MOST_ORDERS { " or more" } else { "" };
+    let states = words::count(graph[trail.vertex].states.len(), "state");
+    widgets::section_heading(ui, &format!("{} orders{more} lead here, to {states}", orders.len()));
+    let current = words::sequence(shown.vehicle, &trail.faults);
+    let combo = ComboBox::from_id_salt("order").width(ui.available_width()).truncate().selected_text(current);
+    let combo = combo.show_ui(ui, |ui| {
+        ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+        for Reached { faults, state } in orders.iter().take(MOST_ORDERS) {
+            let state = &graph[*state];
+            let violated = if state.is_violated() { "violation · " } else { "" };
+            let note = theme::caption(format!("{violated}{} points · {} lost", state.points, state.lost.len()));
+            let entry = Button::selectable(*faults == trail.faults, words::sequence(shown.vehicle, faults));
+            if ui.add(entry.right_text(note)).clicked() {
+                shown.walk_to(faults);
+            }
+        }
+    });
+    ui.ctx().accesskit_node_builder(combo.response.id, |widget| widget.set_label("Order of faults"));
+}
+
+fn breaches(ui: &mut Ui, shown: Shown, step: TransitionIx) {
+    let (analysis, palette) = (shown.analysis, theme::palette(ui));
+    let transition = &analysis.graph[step];
+    let kinds = [
+        (
+            "Violations",
+            &analysis.graph[transition.to].violations,
+            Mark::Violated.icon(),
+            palette.danger,
+            "is owed and has no master",
+        ),
+        ("Gaps", &transition.gaps, marks::GAP, palette.warning, "starts cold, later than it tolerates"),
+    ];
+    for (heading, clusters, icon, color, what) in kinds {
+        pieces::section(ui, heading, clusters, |ui, &cluster| {
+            let text = &format!("{} {what}", words::cluster(shown.vehicle, cluster));
+            Entry { icon, color, text, details: &words::why_missing(analysis, step, cluster) }.show(ui);
+        });
+    }
+}
+
+fn feature_entry(ui: &mut Ui, shown: Shown, trail: &Trail, feature: FeatureIx) {
+    let graph = &shown.analysis.graph;
+    let (mark, vertex) = (Mark::of(&graph[trail.state], feature), &graph[trail.vertex]);
+    let sometimes = if mark == Mark::Degraded { &vertex.sometimes_degraded } else { &vertex.sometimes_lost };
+    let orders = match mark {
+        Mark::Provided => "",
+        _ if sometimes.contains(&feature) => " in this order",
+        _ if vertex.states.len() > 1 => " in every order",
+        _ => "",
+    };
+    let owed = if mark == Mark::Violated { ", within its required level" } else { "" };
+    let text = &format!("{} is {}{orders}{owed}", shown.vehicle[feature].label(), mark.min(Mark::Lost).word());
+    let cause = (mark != Mark::Provided).then(|| words::loss(shown.analysis, trail.state, feature));
+    if (Entry { icon: mark.icon(), color: mark.color(theme::palette(ui)), text, details: cause.as_slice() }).clicked(ui)
+    {
+        shown.select(List::Features, (shown.selected_feature() != Some(feature)).then_some(feature.get()));
+    }
+}
+
+fn features(ui: &mut Ui, shown: Shown, trail: &Trail, orders: &[Reached]) {
+    let (graph, palette) = (&shown.analysis.graph, theme::palette(ui));
+    let state = &graph[trail.state];
+    let mut lost = state.lost.clone();
+    lost.sort_by_key(|&feature| std::cmp::Reverse(shown.vehicle.required_level(feature)));
+    for (heading, features) in [("Lost", &lost), ("Degraded", &state.degraded)] {
+        pieces::section(ui, heading, features, |ui, &feature| feature_entry(ui, shown, trail, feature));
+    }
+    if lost.is_empty() && state.degraded.is_empty() && !trail.steps.is_empty() {
+        widgets::section_heading(ui, "Features");
+        Entry { icon: Mark::Provided.icon(), color: palette.ok, text: "Every feature is provided", details: &[] }
+            .show(ui);
+    }
+    let mut elsewhere = graph[trail.vertex].sometimes_lost.clone();
+    elsewhere.retain(|feature| state.lost.binary_search(feature).is_err());
+    pieces::section(ui, "Lost in other orders", &elsewhere, |ui, &feature| {
+        let Some(Reached { faults, state: other }) =
+            orders.iter().find(|order| graph[order.state].lost.contains(&feature))
+        else {
+            return;
+        };
+        let mark = Mark::of(&graph[*other], feature);
+        let text = &format!("{} after {}", shown.vehicle[feature].label(), words::sequence(shown.vehicle, faults));
+        let details = &[words::loss(shown.analysis, *other, feature)];
+        if (Entry { icon: mark.icon(), color: mark.color(palette), text, details }).clicked(ui) {
+            shown.walk_to(faults);
+        }
+    });
+}
+
+fn changes(ui: &mut Ui, shown: Shown, step: TransitionIx) {
+    let palette = theme::palette(ui);
+    let kind = |change: &Change| match change.event {
+        Event::SwitchedOff => ("Switched off", icon::POWER),
+        Event::WentDown => ("Went down", icon::PLUGS),
+        Event::Promoted(_) => ("Promoted", icon::ARROW_UP),
+        Event::Started(_) => ("Started", icon::PLAY),
+        Event::StandbyStarted(_) => ("Standbys", icon::SHIELD_CHECK),
+        _ => ("Standbys", icon::SHIELD_SLASH),
+    };
+    for group in shown.analysis.changes(step).chunk_by(|one, other| kind(one).0 == kind(other).0) {
+        pieces::section(ui, kind(&group[0]).0, group, |ui, change| {
+            let (icon, color) =
+                if change.gap { (marks::GAP, palette.warning) } else { (kind(change).1, palette.text_weak) };
+            Entry { icon, color, text: &words::change(shown.analysis, change), details: &[] }.show(ui);
+        });
+    }
+}

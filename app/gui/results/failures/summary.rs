@@ -1,0 +1,146 @@
+//! What the graph and the list say about a vertex.
+
+use egui::emath::GuiRounding;
+use egui::{Align2, Rect, Shape, StrokeKind, Ui, Vec2, vec2};
+use failop_core::analysis::{State, VertexIx};
+use failop_core::report::words;
+use failop_core::vehicle::FeatureIx;
+
+use crate::gui::results::marks::{self, Fate, Mark};
+use crate::gui::results::pieces::Entry;
+use crate::gui::results::shown::Shown;
+use crate::gui::theme;
+
+const LARGEST_SQUARE_PITCH: f32 = 12.0;
+
+#[derive(Clone, Copy)]
+pub struct Overview {
+    /// The worst that happens to any feature, or to the chosen one.
+    pub mark: Mark,
+    /// How the chosen feature fares.
+    pub fate: Option<Fate>,
+    /// How many features some order of faults loses.
+    pub lost: usize,
+    /// How many of the others some order degrades.
+    pub degraded: usize,
+}
+
+impl Overview {
+    pub fn of(shown: Shown, at: VertexIx, feature: Option<FeatureIx>) -> Self {
+        let vertex = &shown.analysis.graph[at];
+        let lost = vertex.always_lost.len() + vertex.sometimes_lost.len();
+        let degraded = only_degraded(shown, at).count();
+        let fate = feature.map(|feature| Fate::over(states(shown, at), feature));
+        let mark = match fate {
+            Some(fate) => fate.worst,
+            None if shown.outcome.pag.summary(at).violated => Mark::Violated,
+            None if lost > 0 => Mark::Lost,
+            None if degraded > 0 => Mark::Degraded,
+            None => Mark::Provided,
+        };
+        Self { mark, fate, lost, degraded }
+    }
+}
+
+fn states(shown: Shown<'_>, vertex: VertexIx) -> impl Iterator<Item = &State> {
+    let graph = &shown.analysis.graph;
+    graph[vertex].states.iter().map(|&state| &graph[state])
+}
+
+fn only_degraded(shown: Shown<'_>, vertex: VertexIx) -> impl Iterator<Item = &FeatureIx> {
+    let vertex = &shown.analysis.graph[vertex];
+    let sometimes = vertex.sometimes_degraded.iter().filter(|it| vertex.sometimes_lost.binary_search(it).is_err());
+    vertex.always_degraded.iter().chain(sometimes)
+}
+
+/// The first few features that a vertex loses or degrades, gravest first.
+pub fn missing(shown: Shown, at: VertexIx, most: usize) -> Vec<(FeatureIx, Fate)> {
+    let vertex = &shown.analysis.graph[at];
+    let violated = states(shown, at).flat_map(|state| &state.feature_violations);
+    let mut first: Vec<(FeatureIx, Fate)> = Vec::new();
+    for &feature in violated.chain(&vertex.always_lost).chain(&vertex.sometimes_lost).chain(only_degraded(shown, at)) {
+        if first.len() == most {
+            break;
+        }
+        if first.iter().all(|(known, _)| *known != feature) {
+            first.push((feature, Fate::over(states(shown, at), feature)));
+        }
+    }
+    first
+}
+
+/// `All nodes alive`, or `Without DCC 1 and DCC 3`.
+pub fn name(shown: Shown, vertex: VertexIx) -> String {
+    let alive = shown.analysis.graph[vertex].alive;
+    match shown.vehicle.all_nodes() - alive {
+        dead if dead.is_empty() => "All nodes alive".into(),
+        _ if alive.is_empty() => "No node alive".into(),
+        dead => format!("Without {}", words::list(dead.iter().map(|node| shown.vehicle[node].label()), usize::MAX)),
+    }
+}
+
+/// `29`, or `21–29` where orders of faults differ.
+pub fn points(shown: Shown, vertex: VertexIx, with_unit: bool) -> String {
+    let (points, unit) = (&shown.outcome.pag.summary(vertex).points, if with_unit { " pts" } else { "" });
+    match (points.start(), points.end()) {
+        (least, most) if least == most => format!("{least}{unit}"),
+        (least, most) => format!("{least}–{most}{unit}"),
+    }
+}
+
+/// A square for each node in its supply's colour, hollow if it is dead. None if they would be specks.
+pub fn squares(ui: &Ui, shown: Shown, vertex: VertexIx, room: Rect, align: Align2) -> Vec<Shape> {
+    let (vehicle, alive) = (shown.vehicle, shown.analysis.graph[vertex].alive);
+    let count = vehicle.all_nodes().len();
+    let pitch = |lines: usize| {
+        let fitting = ((room.width() + 1.0) / count.div_ceil(lines) as f32).min((room.height() + 1.0) / lines as f32);
+        fitting.min(LARGEST_SQUARE_PITCH).floor()
+    };
+    let lines = (1..=4).rev().max_by(|&one, &other| pitch(one).total_cmp(&pitch(other))).unwrap_or(1);
+    let (pitch, columns) = (pitch(lines), count.div_ceil(lines));
+    if pitch < 3.0 {
+        return Vec::new();
+    }
+    let side = pitch - if pitch > 7.0 { 2.0 } else { 1.0 };
+    let size = vec2(columns as f32, lines as f32) * pitch - Vec2::splat(pitch - side);
+    let corner = align.align_size_within_rect(size, room).min.round_to_pixels(ui.pixels_per_point());
+    let palette = theme::palette(ui);
+    let squares = vehicle.all_nodes().iter().map(|node| {
+        let place = vec2((node.get() % columns) as f32, (node.get() / columns) as f32);
+        let square = Rect::from_min_size(corner + place * pitch, Vec2::splat(side));
+        let (color, radius) = (palette.supply(vehicle.supply_of(node).get()), u8::from(side > 6.0) * 2);
+        match alive.contains(node) {
+            true => Shape::rect_filled(square, radius, color),
+            false if side < 6.0 => Shape::rect_stroke(square, 0, (1.0, color.gamma_multiply(0.25)), StrokeKind::Inside),
+            false => Shape::rect_stroke(square, radius, (1.0, color.gamma_multiply(0.7)), StrokeKind::Inside),
+        }
+    });
+    squares.collect()
+}
+
+pub fn tooltip(ui: &mut Ui, shown: Shown, vertex: VertexIx) {
+    const NAMED: usize = 8;
+    let (palette, summary) = (theme::palette(ui), shown.outcome.pag.summary(vertex));
+    ui.set_width(280.0);
+    ui.spacing_mut().item_spacing.y = theme::space::XS;
+    ui.label(theme::strong(name(shown, vertex)));
+    let Overview { lost, degraded, .. } = Overview::of(shown, vertex, None);
+    ui.label(theme::weak(format!("{} points · {lost} lost · {degraded} degraded", points(shown, vertex, false))));
+    let mut line = |icon, color, text: &str| drop(Entry { icon, color, text, details: &[] }.show(ui));
+    let signs = [
+        (summary.violated, Mark::Violated.icon(), palette.danger, "A requirement is violated"),
+        (summary.gap, marks::GAP, palette.warning, "A hot cluster starts cold"),
+        (!summary.proven, marks::UNPROVEN, palette.text_weak, "Not proven: a better deployment may exist"),
+    ];
+    signs.into_iter().filter(|sign| sign.0).for_each(|(_, icon, color, text)| line(icon, color, text));
+    for (feature, fate) in missing(shown, vertex, NAMED) {
+        line(
+            fate.worst.icon(),
+            fate.worst.color(palette),
+            &format!("{}: {}", shown.vehicle[feature].label(), fate.words()),
+        );
+    }
+    if lost + degraded > NAMED {
+        line("", palette.text_weak, &format!("and {} more", lost + degraded - NAMED));
+    }
+}

@@ -1,0 +1,256 @@
+//! Features down, scenarios across. Its names stay in place, and only the cells in sight are drawn.
+
+use std::f32::consts::FRAC_PI_2;
+use std::ops::Range;
+
+use egui::epaint::TextShape;
+use egui::{Align, CursorIcon, Pos2, Rect, ScrollArea, Sense, Shape, Stroke, Ui, UiBuilder, Vec2, pos2, vec2};
+use egui_phosphor::regular as icon;
+use failop_core::project::List;
+use failop_core::report::words;
+use failop_core::vehicle::{Fault, FeatureIx};
+
+use super::record::{Standing, survived};
+use crate::gui::results::marks::{self, Fate, Mark};
+use crate::gui::results::run::scenarios::{Reached, Scenario};
+use crate::gui::results::shown::Shown;
+use crate::gui::theme::{self, CONTROL_RADIUS, size, space};
+use crate::gui::widgets::{Explained, Term, name_for_accessibility, one_line, paint_line};
+
+const ROW: f32 = 26.0;
+const NARROWEST_COLUMN: f32 = 22.0;
+const WIDEST_COLUMN: f32 = 40.0;
+const GROUP_HEADER: f32 = 22.0;
+const LEVEL_COLUMN: f32 = 66.0;
+const LONGEST_HEADER: f32 = 128.0;
+
+pub struct Matrix<'a> {
+    shown: Shown<'a>,
+    features: &'a [FeatureIx],
+    scenarios: &'a [Scenario],
+    /// The width of the names and levels, and the height of the header.
+    corner: Vec2,
+    cell: Vec2,
+}
+
+impl<'a> Matrix<'a> {
+    pub fn new(ui: &Ui, shown: Shown<'a>, features: &'a [FeatureIx]) -> Self {
+        let scenarios = &shown.outcome.scenarios.all[..];
+        let longest_name = features.iter().map(|&feature| shown.vehicle[feature].label().len()).max().unwrap_or(0);
+        let names = (longest_name as f32 * 7.0 + space::XL).clamp(80.0, (ui.available_width() * 0.24).max(80.0));
+        let left = names + 2.0 * LEVEL_COLUMN + space::M;
+        let column =
+            ((ui.available_width() - left - space::XL) / scenarios.len() as f32).clamp(NARROWEST_COLUMN, WIDEST_COLUMN);
+        let mut matrix = Self { shown, features, scenarios, corner: vec2(left, 0.0), cell: vec2(column.floor(), ROW) };
+        let longest = scenarios.last().map_or(0, |scenario| matrix.heading(scenario).chars().count());
+        matrix.corner.y = GROUP_HEADER + (longest as f32 * 6.4 + space::XL).clamp(64.0, LONGEST_HEADER);
+        matrix
+    }
+
+    pub fn height(&self) -> f32 {
+        self.corner.y + ROW * self.features.len() as f32 + space::S
+    }
+
+    fn heading(&self, scenario: &Scenario) -> String {
+        let vehicle = self.shown.vehicle;
+        let names = scenario.faults().iter().map(|&fault| match fault {
+            Fault::Node(node) => vehicle[node].label().to_owned(),
+            Fault::Supply(supply) => format!("{}{}", icon::LIGHTNING, vehicle[supply].label()),
+        });
+        if scenario.faults().is_empty() { "No fault".into() } else { names.collect::<Vec<_>>().join(", ") }
+    }
+
+    pub fn show(&self, ui: &mut Ui, reveal: Option<FeatureIx>) {
+        ScrollArea::both().auto_shrink(false).min_scrolled_height(0.0).show_viewport(ui, |ui, viewport| {
+            let origin = ui.max_rect().min + self.corner;
+            ui.set_min_size(self.corner + self.cell * vec2(self.scenarios.len() as f32, self.features.len() as f32));
+            let view = viewport.translate(ui.max_rect().min.to_vec2());
+            let body = Rect::from_min_max(view.min + self.corner, view.max);
+            if let Some(row) = reveal.and_then(|feature| self.features.binary_search(&feature).ok()) {
+                let top = origin.y + ROW * row as f32;
+                ui.scroll_to_rect(
+                    Rect::from_x_y_ranges(view.center().x..=view.center().x, top - self.corner.y..=top + ROW),
+                    None,
+                );
+            }
+            let (first, last) = ((body.min - origin) / self.cell, (body.max - origin) / self.cell);
+            let columns = first.x as usize..(last.x.ceil() as usize).min(self.scenarios.len());
+            let rows = first.y as usize..(last.y.ceil() as usize).min(self.features.len());
+            let mut part = |salt: &str, rect: Rect| {
+                let mut part = ui.new_child(UiBuilder::new().id_salt(salt).max_rect(rect));
+                part.shrink_clip_rect(rect);
+                part
+            };
+            let cells = part("cells", body);
+            let pointed = self.point(&cells, origin);
+            self.names(&part("names", view.with_min_y(body.top())), origin, rows.clone(), pointed.map(|(row, _)| row));
+            self.headers(
+                &part("headers", view.with_min_x(body.left())),
+                origin,
+                columns.clone(),
+                pointed.map(|(_, column)| column),
+            );
+            self.cells(&cells, origin, rows, columns);
+            self.titles(&part("titles", Rect::from_min_max(view.min, body.min)));
+            ui.painter().hline(view.x_range(), body.top(), (1.0, theme::palette(ui).border));
+        });
+    }
+
+    fn rect(&self, origin: Pos2, row: usize, column: usize) -> Rect {
+        Rect::from_min_size(origin + self.cell * vec2(column as f32, row as f32), self.cell)
+    }
+
+    /// The way to the state of a scenario in which a feature fares worst.
+    fn worst(&self, scenario: &'a Scenario, feature: FeatureIx) -> &'a Reached {
+        let mark = |reached: &&Reached| Mark::of(&self.shown.analysis.graph[reached.state], feature);
+        scenario.0.iter().rev().max_by_key(mark).unwrap_or(&scenario.0[0])
+    }
+
+    /// Explains the cell under the pointer and follows a click on it. Returns its row and column.
+    fn point(&self, ui: &Ui, origin: Pos2) -> Option<(usize, usize)> {
+        let Shown { analysis, vehicle, .. } = self.shown;
+        let response = ui.interact(ui.max_rect(), ui.id().with("grid"), Sense::CLICK);
+        let place = (response.hover_pos().or(response.interact_pointer_pos())? - origin) / self.cell;
+        let (row, column) = (place.y as usize, place.x as usize);
+        let (feature, scenario) = (*self.features.get(row)?, self.scenarios.get(column)?);
+        let worst = self.worst(scenario, feature);
+        if response.clicked() {
+            self.shown.walk_for(feature, &worst.faults);
+        }
+        response.on_hover_cursor(CursorIcon::PointingHand).on_hover_ui_at_pointer(|ui| {
+            let fate = Fate::over(scenario.states(&analysis.graph), feature);
+            ui.set_width(260.0);
+            ui.label(theme::strong(format!("{}: {}", vehicle[feature].label(), fate.words())));
+            let proof = if analysis.graph[worst.state].proven { "" } else { " (not proven)" };
+            ui.label(format!("After {}{proof}", words::sequence(vehicle, &worst.faults)));
+            if fate.worst != Mark::Provided {
+                ui.label(theme::weak(words::loss(analysis, worst.state, feature)));
+            }
+        });
+        Some((row, column))
+    }
+
+    /// The lower left corner, above the names and levels.
+    fn titles(&self, ui: &Ui) {
+        let line = ui.max_rect().with_min_y(ui.max_rect().bottom() - ROW);
+        let (font, ink) = (theme::semibold(size::SMALL + 1.0), theme::palette(ui).text_weak);
+        let [name, required, survives] = self.fields(line);
+        paint_line(ui, name, Align::Min, "Feature", font.clone(), ink);
+        for (room, title) in [(required, "Required"), (survives, "Survives")] {
+            paint_line(ui, room, Align::Center, title, font.clone(), ink);
+            ui.interact(room, ui.id().with(title), Sense::hover()).explained(Term::Level);
+        }
+    }
+
+    /// The rooms for a row's name, required level and survived level.
+    fn fields(&self, line: Rect) -> [Rect; 3] {
+        let right = line.left() + self.corner.x - space::M;
+        let edges = [line.left() + space::M, right - 2.0 * LEVEL_COLUMN, right - LEVEL_COLUMN, right];
+        [0, 1, 2].map(|field| Rect::from_x_y_ranges(edges[field]..=edges[field + 1], line.y_range()))
+    }
+
+    fn names(&self, ui: &Ui, origin: Pos2, rows: Range<usize>, pointed: Option<usize>) {
+        let (analysis, palette, font) = (self.shown.analysis, theme::palette(ui), theme::regular(size::BODY));
+        for row in rows {
+            let feature = self.features[row];
+            let line = Rect::from_x_y_ranges(ui.max_rect().x_range(), self.rect(origin, row, 0).y_range());
+            let response =
+                ui.interact(line.with_max_x(line.left() + self.corner.x), ui.id().with(feature), Sense::click());
+            let (name, standing) = (self.shown.vehicle[feature].label(), Standing::of(analysis, feature));
+            let (required, survives) =
+                (analysis.features[feature.get()].required.to_string(), survived(analysis, feature));
+            name_for_accessibility(&response, &format!("{name}: required {required}, survives {survives}"));
+            let selected = self.shown.selected_feature() == Some(feature);
+            if selected || response.hovered() || response.has_focus() || pointed == Some(row) {
+                let fill = if selected { palette.wash(palette.accent) } else { ui.visuals().faint_bg_color };
+                ui.painter().rect_filled(line, CONTROL_RADIUS, fill);
+            }
+            let fields = self.fields(line);
+            let (level, sign) = fields[2].split_left_right_at_fraction(0.58);
+            let (icon, color) = standing.sign(palette);
+            paint_line(ui, fields[0], Align::Min, name, font.clone(), palette.text);
+            paint_line(ui, fields[1], Align::Center, &required, font.clone(), palette.text_weak);
+            paint_line(ui, level, Align::Max, &survives, font.clone(), palette.text);
+            paint_line(ui, sign, Align::Center, icon, font.clone(), color);
+            if response.clicked() {
+                self.shown.select(List::Features, (!selected).then_some(feature.get()));
+            }
+            response.on_hover_text(format!("{name}. {}.", standing.words()));
+        }
+    }
+
+    fn headers(&self, ui: &Ui, origin: Pos2, columns: Range<usize>, pointed: Option<usize>) {
+        let (palette, view, graph) = (theme::palette(ui), ui.max_rect(), &self.shown.analysis.graph);
+        for column in columns.clone() {
+            let scenario = &self.scenarios[column];
+            let across = self.rect(origin, 0, column).x_range();
+            let room = Rect::from_x_y_ranges(across, view.top() + GROUP_HEADER..=view.top() + self.corner.y);
+            let response = ui.interact(room, ui.id().with(column), Sense::click());
+            let name = format!("After {}", words::sequence(self.shown.vehicle, scenario.faults()));
+            name_for_accessibility(&response, &name);
+            let lit = response.hovered() || response.has_focus() || pointed == Some(column);
+            let proven = scenario.states(graph).all(|state| state.proven);
+            let text =
+                if proven { self.heading(scenario) } else { format!("{} {}", marks::UNPROVEN, self.heading(scenario)) };
+            let ink = if lit { palette.accent } else { palette.text_weak };
+            let text = one_line(ui, &text, theme::regular(size::SMALL), ink, room.height() - space::M);
+            let foot = pos2((room.center().x - text.size().y / 2.0).round(), room.bottom() - 6.0);
+            ui.painter().add(TextShape::new(foot, text, ink).with_angle(-FRAC_PI_2));
+            if response.on_hover_text(name).clicked() {
+                self.shown.walk_to(scenario.faults());
+            }
+
+            let faults = scenario.faults().len();
+            let opens_group = column > 0 && self.scenarios[column - 1].faults().len() != faults;
+            if opens_group {
+                ui.painter().vline(room.left(), view.y_range(), (1.0, palette.border));
+            }
+            if faults > 0 && (opens_group || column == columns.start) {
+                let end = self.scenarios.partition_point(|other| other.faults().len() <= faults);
+                let span = room.left().max(view.left()) + 6.0..=self.rect(origin, 0, end).left();
+                let title = Rect::from_x_y_ranges(span, view.top()..=room.top());
+                paint_line(
+                    ui,
+                    title,
+                    Align::Min,
+                    &words::count(faults, "fault"),
+                    theme::semibold(size::SMALL + 1.0),
+                    palette.text_weak,
+                );
+            }
+        }
+    }
+
+    fn cells(&self, ui: &Ui, origin: Pos2, rows: Range<usize>, columns: Range<usize>) {
+        let (palette, graph) = (theme::palette(ui), &self.shown.analysis.graph);
+        let inks = Mark::ALL.map(|mark| match mark {
+            Mark::Provided => palette.card.lerp_to_gamma(palette.ok, 0.75),
+            Mark::Lost => palette.text,
+            _ => mark.color(palette),
+        });
+        let signs = Mark::ALL.map(|mark| one_line(ui, mark.icon(), theme::regular(12.0), inks[mark as usize], ROW));
+        let mut shapes = Vec::new();
+        for column in columns {
+            let states = self.scenarios[column].states(graph);
+            let opacity = if states.clone().all(|state| state.proven) { 1.0 } else { 0.4 };
+            for row in rows.clone() {
+                let Fate { worst, always } = Fate::over(states.clone(), self.features[row]);
+                let tile = self.rect(origin, row, column).shrink2(vec2(1.5, 2.5));
+                let fill = palette.card.lerp_to_gamma(worst.color(palette), 0.26 * opacity);
+                match (worst, always) {
+                    (Mark::Provided, _) => {}
+                    (_, true) => shapes.push(Shape::rect_filled(tile, 3, fill)),
+                    (_, false) => shapes.push(Shape::convex_polygon(
+                        vec![tile.right_top(), tile.right_bottom(), tile.left_bottom()],
+                        fill,
+                        Stroke::NONE,
+                    )),
+                }
+                let sign = &signs[worst as usize];
+                let text = TextShape::new(tile.center() - sign.size() / 2.0, sign.clone(), palette.text);
+                shapes.push(text.with_opacity_factor(opacity).into());
+            }
+        }
+        ui.painter().extend(shapes);
+    }
+}

@@ -1,0 +1,121 @@
+//! The verdict in full, for the inspector: what is violated and why, and what the last edit did.
+
+use egui::{Label, Ui};
+use egui_phosphor::regular as icon;
+use failop_core::analysis::{Analysis, Finding, Status, Warning};
+use failop_core::project::List;
+use failop_core::report::words;
+use failop_core::vehicle::FeatureIx;
+
+use super::board::role_name;
+use super::marks::{self, Mark};
+use super::pieces::{self, Entry};
+use super::run::shift::Shift;
+use super::shown::Shown;
+use crate::gui::theme;
+use crate::gui::widgets::{self, Tone};
+
+pub fn tone(analysis: &Analysis) -> Tone {
+    match analysis.status {
+        Status::Ok => Tone::Ok,
+        Status::Violated | Status::Infeasible => Tone::Danger,
+        Status::Incomplete => Tone::Warning,
+    }
+}
+
+/// `advice` draws what can be done about it, right below the verdict.
+pub fn show(ui: &mut Ui, shown: Shown, advice: impl FnOnce(&mut Ui)) {
+    let (analysis, palette) = (shown.analysis, theme::palette(ui));
+    widgets::banner(ui, tone(analysis), &words::headline(analysis), |_| {});
+    advice(ui);
+    if analysis.layout.is_none() {
+        return;
+    }
+    let finding = |ui: &mut Ui, finding: &Finding, icon, color, text: String| {
+        let details = &words::why_missing(analysis, finding.transition, finding.cluster);
+        if (Entry { icon, color, text: &text, details }).clicked(ui) {
+            shown.walk_to(&analysis.graph.faults_through(finding.transition));
+        }
+    };
+    pieces::section(ui, "Violations", &analysis.violations, |ui, found| {
+        finding(ui, found, Mark::Violated.icon(), palette.danger, words::violation(analysis, found));
+    });
+    violated_features(ui, shown);
+    shift(ui, shown, "Since the last edit", &shown.outcome.shift);
+    pieces::section(ui, "Gaps", &analysis.gaps, |ui, found| {
+        finding(ui, found, marks::GAP, palette.warning, words::gap(analysis, found));
+    });
+    pieces::section(ui, "Warnings", &analysis.warnings, |ui, found| warning(ui, shown, found));
+    assumptions(ui, "The verdict assumes", words::ASSUMPTIONS);
+}
+
+pub fn assumptions(ui: &mut Ui, heading: &str, assumptions: &[&str]) {
+    pieces::section(ui, heading, assumptions, |ui, assumption| {
+        drop(ui.add(Label::new(theme::caption(*assumption)).wrap()))
+    });
+}
+
+fn violated_features(ui: &mut Ui, shown: Shown) {
+    let Shown { analysis, vehicle, .. } = shown;
+    let verdicts = vehicle.feature_indices().zip(&analysis.features);
+    let violated: Vec<(FeatureIx, _)> =
+        verdicts.filter_map(|(at, verdict)| Some((at, verdict.first_violation?))).collect();
+    pieces::section(ui, "Features lost within their level", &violated, |ui, &(feature, state)| {
+        let faults = analysis.graph.faults_to(state);
+        let proof = if analysis.graph[state].proven { "" } else { " (not proven)" };
+        let text = &format!("{} is lost after {}{proof}", vehicle[feature].label(), words::sequence(vehicle, &faults));
+        let details = &[words::loss(analysis, state, feature)];
+        if (Entry { icon: Mark::Violated.icon(), color: theme::palette(ui).danger, text, details }).clicked(ui) {
+            shown.walk_for(feature, &faults);
+        }
+    });
+}
+
+fn warning(ui: &mut Ui, shown: Shown, warning: &Warning) {
+    let (analysis, color) = (shown.analysis, theme::palette(ui).warning);
+    let entry = Entry { icon: Tone::Warning.icon(), color, text: &words::warning(analysis, warning), details: &[] };
+    let state = match *warning {
+        Warning::LostOutsideRequirement(feature) => analysis.features[feature.get()].first_loss,
+        Warning::NodesSplit(state) => Some(state),
+        _ => None,
+    };
+    match state {
+        None => drop(entry.show(ui)),
+        Some(state) => {
+            if entry.clicked(ui) {
+                shown.walk_to(&analysis.graph.faults_to(state));
+            }
+        }
+    }
+}
+
+/// What moved, and which features got better or worse. Its positions are those of `shown`.
+pub fn shift(ui: &mut Ui, shown: Shown, heading: &str, shift: &Shift) {
+    let (vehicle, palette) = (shown.vehicle, theme::palette(ui));
+    let lines: Vec<usize> = (0..shift.trends.len() + shift.moves.len()).collect();
+    pieces::section(ui, heading, &lines, |ui, &line| {
+        if let Some(trend) = shift.trends.get(line) {
+            let (icon, color, word) = if trend.better {
+                (icon::TREND_UP, palette.ok, "better")
+            } else {
+                (icon::TREND_DOWN, palette.warning, "worse")
+            };
+            let text = &format!("{} got {word}", vehicle[trend.feature].label());
+            if (Entry { icon, color, text, details: std::slice::from_ref(&trend.detail) }).clicked(ui) {
+                shown.select(List::Features, [trend.feature.get()]);
+            }
+        } else {
+            let moved = &shift.moves[line - shift.trends.len()];
+            let text = &format!("{} moved", vehicle.cluster_label(moved.cluster));
+            let details = &[format!(
+                "{} from {} to {}",
+                role_name(moved.role.into()),
+                moved.from,
+                words::nodes(vehicle, moved.to)
+            )];
+            if (Entry { icon: icon::ARROW_BEND_DOWN_RIGHT, color: palette.text_weak, text, details }).clicked(ui) {
+                shown.select_cluster(moved.cluster);
+            }
+        }
+    });
+}

@@ -1,0 +1,106 @@
+//! The minimal sets of node and supply faults that can lose each feature.
+
+use egui::{Align, Label, Ui};
+use failop_core::analysis::{Graph, StateIx};
+use failop_core::project::List;
+use failop_core::report::words;
+use failop_core::vehicle::{Fault, FeatureIx, Vehicle};
+
+use crate::gui::results::marks::Mark;
+use crate::gui::results::pieces::{self, Entry};
+use crate::gui::results::shown::Shown;
+use crate::gui::results::table::{self, Column, Width};
+use crate::gui::theme::{self, size, space};
+use crate::gui::widgets::{one_line, paint_line};
+
+pub const ABOUT: (&str, &str) = (
+    "Minimal fault sets",
+    "Each set of node and supply faults loses the feature in some order, while no part of the set does.\n\nSets of more \
+     faults than the depth are not known.\n\nSelect a feature to see all of its sets.",
+);
+
+fn name(vehicle: &Vehicle, set: &[Fault]) -> String {
+    let faults: Vec<String> = set.iter().map(|&fault| words::fault(vehicle, fault)).collect();
+    if faults.is_empty() { "no fault at all".into() } else { faults.join(" + ") }
+}
+
+pub fn table(ui: &mut Ui, shown: Shown, all: &[Vec<Vec<Fault>>], reveal: Option<usize>) {
+    let (vehicle, palette) = (shown.vehicle, theme::palette(ui));
+    let columns = [
+        Column("Feature", Width::Share(0.3), Align::Min),
+        Column("Required", Width::Points(74.0), Align::Center),
+        Column("Sets", Width::Points(48.0), Align::Max),
+        Column("Smallest first", Width::Share(0.7), Align::Min),
+    ];
+    table::show(ui, &columns, all.len(), reveal, |row| {
+        let (feature, sets) = (FeatureIx::new(row.index), &all[row.index]);
+        let names = || sets.iter().take(24).map(|set| name(vehicle, set));
+        let label = vehicle[feature].label();
+        row.begin(
+            &format!("{label} is lost by: {}", names().collect::<Vec<_>>().join("; ")),
+            shown.selected_feature() == Some(feature),
+        );
+        row.text(0, label, palette.text);
+        row.text(1, &vehicle.required_level(feature).to_string(), palette.text_weak);
+        row.text(2, &sets.len().to_string(), palette.text);
+        if sets.is_empty() {
+            row.text(3, "None within the depth", palette.text_weak);
+        }
+        let (mut room, mut drawn) = (row.cell(3).shrink2(egui::vec2(0.0, 3.0)), 0);
+        for name in names() {
+            let text =
+                one_line(row.ui, &name, theme::regular(size::SMALL + 1.0), palette.text, row.cell(3).width() - 60.0);
+            let pill = room.with_max_x(room.left() + text.size().x + space::L);
+            if pill.right() + if drawn + 1 < sets.len() { 40.0 } else { 0.0 } > room.right() {
+                break;
+            }
+            row.ui.painter().rect_filled(pill, theme::CONTROL_RADIUS, palette.control_hovered);
+            row.ui.painter().galley(pill.center() - text.size() / 2.0, text, palette.text);
+            (room.min.x, drawn) = (pill.right() + space::S, drawn + 1);
+        }
+        if drawn < sets.len() {
+            let more = format!("+{}", sets.len() - drawn);
+            paint_line(row.ui, room, Align::Min, &more, theme::regular(size::SMALL), palette.text_weak);
+        }
+        if row.response.clicked() {
+            shown.select(List::Features, [feature.get()]);
+        }
+    });
+}
+
+pub fn inspector(ui: &mut Ui, shown: Shown, feature: FeatureIx, sets: &[Vec<Fault>]) {
+    let Shown { analysis, vehicle, .. } = shown;
+    ui.add(Label::new(theme::title(format!("What loses {}", vehicle[feature].label()))).wrap());
+    if sets.is_empty() {
+        ui.label(theme::weak(format!("No set of up to {}.", words::count(analysis.proven_depth as usize, "fault"))));
+    }
+    for same_size in sets.chunk_by(|one, other| one.len() == other.len()) {
+        pieces::section(ui, &words::count(same_size[0].len(), "fault"), same_size, |ui, set| {
+            let mut order = set.clone();
+            let Some(state) = losing_order(&analysis.graph, feature, StateIx::INITIAL, &mut order) else { return };
+            let (mark, details) = (Mark::of(&analysis.graph[state], feature), &[words::loss(analysis, state, feature)]);
+            if (Entry { icon: mark.icon(), color: mark.color(theme::palette(ui)), text: &name(vehicle, set), details })
+                .clicked(ui)
+            {
+                shown.walk_for(feature, &order);
+            }
+        });
+    }
+}
+
+/// Puts the faults into an order in which they lose the feature, and returns the state where it ends.
+fn losing_order(graph: &Graph, feature: FeatureIx, from: StateIx, faults: &mut [Fault]) -> Option<StateIx> {
+    if faults.is_empty() {
+        return graph[from].lost.contains(&feature).then_some(from);
+    }
+    (0..faults.len()).find_map(|first| {
+        faults.swap(0, first);
+        let end = graph
+            .follow(from, faults[0])
+            .and_then(|step| losing_order(graph, feature, graph[step].to, &mut faults[1..]));
+        if end.is_none() {
+            faults.swap(0, first);
+        }
+        end
+    })
+}

@@ -1,0 +1,110 @@
+//! What each part takes with it when it fails alone.
+
+use egui::{Align, Label, Ui};
+use egui_phosphor::regular as icon;
+use failop_core::analysis::{Part, SinglePoint, StateIx};
+use failop_core::project::List;
+use failop_core::report::words;
+use failop_core::vehicle::{Fault, FeatureIx};
+
+use crate::gui::items;
+use crate::gui::results::marks::Mark;
+use crate::gui::results::pieces::{self, Entry};
+use crate::gui::results::shown::Shown;
+use crate::gui::results::table::{self, Column, Width};
+use crate::gui::selection::Selection;
+use crate::gui::theme;
+use crate::gui::widgets::{self, Tone, empty_state};
+
+pub const ABOUT: (&str, &str) = (
+    "Single points of failure",
+    "Each row is one part that fails alone, worst first.\n\nAfter a node or a supply, the platform redeploys. After an \
+     aggregate, a link, or a component that is passivated in all its instances, the deployment stays as it is.\n\n\
+     Select a row to see all that it takes with it.",
+);
+
+fn list_of(part: Part) -> List {
+    match part {
+        Part::Platform(Fault::Node(_)) => List::Nodes,
+        Part::Platform(Fault::Supply(_)) => List::Supplies,
+        Part::Aggregate(_) => List::Aggregates,
+        Part::Link(_) => List::Links,
+        _ => List::Components,
+    }
+}
+
+pub fn table(ui: &mut Ui, shown: Shown, all: &[SinglePoint], with_harmless: bool, chosen: &mut Option<usize>) {
+    let (vehicle, palette) = (shown.vehicle, theme::palette(ui));
+    let harmful = all.partition_point(|point| !point.lost.is_empty() || !point.degraded.is_empty());
+    let rows = if with_harmless { all.len() } else { harmful };
+    if rows == 0 {
+        let advice = "Of the parts that were analysed, none loses or degrades a feature by failing alone.";
+        empty_state(ui, icon::SHIELD_CHECK, "No single point of failure", advice, None);
+        return;
+    }
+    let degrades = all[..harmful].iter().any(|point| !point.degraded.is_empty());
+    let columns = [
+        Column("Part", Width::Share(0.34), Align::Min),
+        Column("Kind", Width::Points(88.0), Align::Min),
+        Column("Fail-op lost", Width::Points(88.0), Align::Center),
+        Column("Loses", Width::Share(if degrades { 0.38 } else { 0.66 }), Align::Min),
+        Column(if degrades { "Degrades" } else { "" }, Width::Share(if degrades { 0.28 } else { 0.0 }), Align::Min),
+    ];
+    table::show(ui, &columns, rows, None, |row| {
+        let point = &all[row.index];
+        let (kind, name) = words::part(vehicle, point.part);
+        let name = if point.proven { name } else { format!("{name} (not proven)") };
+        let named = |features: &[FeatureIx]| {
+            let names = words::list(features.iter().map(|&feature| vehicle[feature].label()), 6);
+            if features.len() > 2 { format!("{}: {names}", features.len()) } else { names }
+        };
+        let effects = [(3, Mark::Lost, named(&point.lost)), (4, Mark::Degraded, named(&point.degraded))];
+        let effects = effects.iter().filter(|(.., names)| !names.is_empty());
+        let said: String = effects.clone().map(|(_, mark, names)| format!("; {} {names}", mark.word())).collect();
+        row.begin(&format!("{kind} {name}{said}"), *chosen == Some(row.index));
+        row.marked(0, items::icon(list_of(point.part)), palette.text_weak, &name);
+        row.text(1, kind, palette.text_weak);
+        if point.fail_operational_lost > 0 {
+            row.text(2, &format!("{} {}", Tone::Warning.icon(), point.fail_operational_lost), palette.warning);
+        }
+        effects.for_each(|(column, mark, names)| row.marked(*column, mark.icon(), mark.color(palette), names));
+        if said.is_empty() {
+            row.marked(3, Mark::Provided.icon(), palette.ok, "nothing");
+        }
+        if row.response.clicked() {
+            *chosen = Some(row.index);
+            shown.cx.select(Selection::default());
+        }
+    });
+}
+
+pub fn inspector(ui: &mut Ui, shown: Shown, point: &SinglePoint) {
+    let Shown { analysis, vehicle, .. } = shown;
+    let (kind, name) = words::part(vehicle, point.part);
+    ui.add(Label::new(theme::title(format!("If {kind} {name} fails"))).wrap());
+    pieces::figures(ui, &[(point.lost.len().to_string(), "lost"), (point.degraded.len().to_string(), "degraded")]);
+    if !point.proven {
+        widgets::banner(ui, Tone::Warning, "Not proven: a better deployment may lose less.", |_| {});
+    }
+    let mut after = None;
+    if let Part::Platform(fault) = point.part {
+        after = analysis.graph.follow(StateIx::INITIAL, fault).map(|step| analysis.graph[step].to);
+        if ui.button("Show in the graph").clicked() {
+            shown.walk_to(&[fault]);
+        }
+    }
+    for (heading, mark, features) in [("Lost", Mark::Lost, &point.lost), ("Degraded", Mark::Degraded, &point.degraded)]
+    {
+        pieces::section(ui, heading, features, |ui, &feature| {
+            let mark = after.map_or(mark, |state| Mark::of(&analysis.graph[state], feature));
+            let cause = match (after, point.part) {
+                (Some(state), _) => words::loss(analysis, state, feature),
+                (_, Part::Component(_)) => format!("{name} is passivated in all its instances"),
+                (_, Part::Link(_)) => format!("its only path leads over {name}"),
+                _ => format!("it needs {name}, or a path through it"),
+            };
+            let text = &format!("{} (required level {})", vehicle[feature].label(), vehicle.required_level(feature));
+            Entry { icon: mark.icon(), color: mark.color(theme::palette(ui)), text, details: &[cause] }.show(ui);
+        });
+    }
+}

@@ -1,0 +1,41 @@
+//! An analysis with what the views derive from it, all computed off the window's thread.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
+
+use failop_core::analysis::Analysis;
+
+use super::pag::Pag;
+use super::scenarios::Scenarios;
+use super::shift::Shift;
+use crate::gui::document::Revision;
+
+/// Tells one outcome from every other, also of the same revision.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Serial(u64);
+
+pub struct Outcome {
+    pub serial: Serial,
+    pub revision: Revision,
+    pub analysis: Analysis,
+    pub elapsed: Duration,
+    pub pag: Pag,
+    pub scenarios: Scenarios,
+    /// How it differs from the result before the last edit.
+    pub shift: Shift,
+}
+
+impl Outcome {
+    pub fn new(revision: Revision, analysis: Analysis, elapsed: Duration, before: Option<&Analysis>) -> Self {
+        static ISSUED: AtomicU64 = AtomicU64::new(0);
+        Self {
+            serial: Serial(ISSUED.fetch_add(1, Ordering::Relaxed)),
+            revision,
+            elapsed,
+            pag: Pag::of(&analysis),
+            scenarios: Scenarios::of(&analysis),
+            shift: before.map(|before| Shift::between(before, &analysis)).unwrap_or_default(),
+            analysis,
+        }
+    }
+}
