@@ -92,7 +92,7 @@ impl Unit {
 
     /// Whether a unit is written like `kB`, which some count in 1,000s and is read in 1,024s.
     pub(super) fn is_loosely_written(text: &str) -> bool {
-        matches!(text.parse(), Ok(Self::Kib | Self::Mib | Self::Gib)) && !text.to_lowercase().contains("ib")
+        matches!(text.parse(), Ok(Self::Kib | Self::Mib | Self::Gib)) && !text.to_lowercase().replace(' ', "").ends_with("ib")
     }
 }
 
@@ -100,7 +100,7 @@ impl FromStr for Unit {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let word = text.trim().trim_end_matches('.').nfkc().collect::<String>().to_lowercase();
+        let word = text.trim().trim_end_matches('.').nfkc().filter(|c| *c != ' ').collect::<String>().to_lowercase();
         let singular = word.strip_suffix('s').filter(|stem| stem.ends_with("byte") || stem.ends_with("sec"));
         match singular.unwrap_or(&word) {
             "b" | "byte" => Ok(Self::Bytes),

@@ -11,7 +11,7 @@ const SEPARATORS: [char; 3] = [';', '\n', '|'];
 
 /// Without the padding and the invisible characters that exports leave, and with accents composed.
 pub(super) fn tidy(text: &str) -> String {
-    let padding = |c: char| c.is_whitespace() || c.is_control() || matches!(c, '\u{feff}' | '\u{200b}');
+    let padding = |c: char| c.is_whitespace() || matches!(c, '\0' | '\u{1a}' | '\u{feff}' | '\u{200b}');
     let text = text.trim_matches(padding);
     if text.is_ascii() && !text.contains('\r') { text.to_owned() } else { text.replace("\r\n", "\n").nfc().collect() }
 }

@@ -16,6 +16,7 @@ const PADDING: usize = 9;
 const SQUARE_PITCH: usize = 15;
 const SQUARES_IN_LINE: usize = 8;
 const MARGIN: usize = 14;
+const PAGE_HEIGHT: usize = 1050;
 /// Edges that leave one card and still have room for a label each.
 const MOST_PORTS: usize = 10;
 
@@ -40,6 +41,8 @@ pub(super) struct Picture {
     pub height: usize,
     /// Whether a band takes several lines, so that edges show only under the pointer or faintly.
     pub is_wrapped: bool,
+/// Heights at which it can be cut into pages without cutting a card.
+pub page_cuts: Vec<usize>,
 }
 
 struct Painter<'a> {
@@ -58,7 +61,7 @@ pub(super) fn picture(analysis: &Analysis, cards: &[&Card], in_report: bool) -> 
     let (is_wrapped, width) = (widest > most_in_line, widest.clamp(5, most_in_line) * PITCH + 2 * MARGIN);
     let card_height = 60 + vehicle.all_nodes().len().div_ceil(SQUARES_IN_LINE) * SQUARE_PITCH;
     let mut painter = Painter { vehicle, card_height, corners: FxHashMap::default(), in_report };
-    let (mut body, mut top) = (Markup::default(), MARGIN);
+    let (mut body, mut top, mut page_cuts) = (Markup::default(), MARGIN, vec![0]);
     for band in &bands {
         if is_wrapped {
             body.push(markup!(
@@ -76,6 +79,7 @@ pub(super) fn picture(analysis: &Analysis, cards: &[&Card], in_report: bool) -> 
                 .corners
                 .extend(line.iter().enumerate().map(|(column, card)| (card.at, (left + column * PITCH, top))));
             top += card_height + 12;
+if top + card_height > page_cuts[page_cuts.len() - 1] + PAGE_HEIGHT { page_cuts.push(top - 6); }
         }
         top += if is_wrapped { 6 } else { 60 + 2 * widest };
     }
@@ -111,7 +115,7 @@ pub(super) fn picture(analysis: &Analysis, cards: &[&Card], in_report: bool) -> 
         r##"<marker id="arrow" viewBox="0 0 8 8" refX="7" refY="4" markerWidth="7" markerHeight="7" markerUnits="userSpaceOnUse" orient="auto"><path d="M0 1L8 4L0 7z" fill="#858d9a"/></marker>"##,
     );
     let markup = markup!("<style>{}</style><defs>{}</defs>{}{}", Markup::trusted(STYLE), arrow, body, legend);
-    Picture { markup, width, height, is_wrapped }
+    Picture { markup, width, height, is_wrapped, page_cuts }
 }
 
 pub(super) fn file(analysis: &Analysis) -> String {

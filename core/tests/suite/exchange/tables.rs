@@ -77,7 +77,7 @@ fn units_come_from_the_cell_and_else_from_the_header() {
         assert_eq!(one(header, "700").wcet, time("0.7"), "{header}");
     }
     assert_eq!(one("WCET [µs]", "2 ms").wcet, time("2"));
-    assert_eq!(one("RAM [MiB]", "1.5").ram, Kib(1536));
+    assert_eq!(one("Ram [Mi B]", "1.5").ram, Kib(1536));
 }
 
 #[test]

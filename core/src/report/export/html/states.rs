@@ -65,22 +65,25 @@ pub(super) fn graph(report: &Report, cards: &[Card]) -> Markup {
             cards.len()
         );
     }
-    markup!(
-        "{}<figure><svg class=\"pag\" viewBox=\"0 0 {} {}\" role=\"group\" aria-label=\"Platform Availability Graph\">{}</svg></figure>",
-        remark(explanation),
+    // A browser would break one tall picture anywhere, so paper gets it in slices.
+    let cuts: Vec<usize> = picture.page_cuts.iter().copied().chain([picture.height]).collect();
+    let is_tall = picture.is_wrapped && cuts.len() > 2;
+    let slices = cuts.windows(2).filter(|_| is_tall).map(|cut| {
+        markup!("<svg class=\"slice\" viewBox=\"0 {} {} {}\"><use href=\"#picture\"/></svg>", cut[0], picture.width, cut[1] - cut[0])
+    });
+    markup!("{}<figure><svg class=\"{}\" viewBox=\"0 0 {} {}\" role=\"group\" aria-label=\"Platform Availability Graph\"><g id=\"picture\" class=\"pag\">{}</g></svg>{}</figure>", remark(explanation), if is_tall { "tall" } else { "" },
         picture.width,
         picture.height,
-        picture.markup
-    )
+        picture.markup, slices.collect::<Markup>())
 }
 
 pub(super) fn deployments(report: &Report, cards: &[Card]) -> Markup {
-    const MOST_OPEN_VIOLATIONS: usize = 10;
+    const MOST_OPEN_FINDINGS: usize = 10;
     let graph = &report.analysis.graph;
     let mut body = remark(
         "One entry for each vertex, with a state for each different outcome. A folded entry prints as its title alone; unfold what you need on paper.",
     );
-    let mut open_violations = 0;
+    let mut open_findings = 0;
     for card in shown(report, cards) {
         let (described, others): (Vec<StateIx>, Vec<StateIx>) =
             card.vertex.states.iter().partition(|state| report.described[state.get()]);
@@ -91,10 +94,12 @@ pub(super) fn deployments(report: &Report, cards: &[Card]) -> Markup {
                 count(others.len(), "further state")
             )));
         }
-        open_violations += usize::from(card.standing == Standing::Violation);
+        let has_gap = report.analysis.gaps.iter().any(|gap| graph[graph[gap.transition].to].vertex == card.at);
+let has_finding = has_gap || card.standing == Standing::Violation;
+open_findings += usize::from(has_finding);
         let is_shallow =
             card.dead.is_empty() || cards.len() <= 20 && described.iter().any(|&state| graph[state].faults == 1);
-        let open = is_shallow || card.standing == Standing::Violation && open_violations <= MOST_OPEN_VIOLATIONS;
+        let open = is_shallow || has_finding && open_findings <= MOST_OPEN_FINDINGS;
         let standing = badge(card.standing.class(), format!("{} {}", card.standing.sign(), card.standing.words()));
         let losses: Vec<String> =
             card.losses().map(|(what, features)| format!(" · {} {what}", features.len())).collect();
