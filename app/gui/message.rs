@@ -32,6 +32,10 @@ pub enum Message {
     PickFile(FileRequest),
     /// Replaces the open project, after asking about unsaved changes.
     Open(Source),
+    /// Previews an import of these files.
+    Import(Vec<PathBuf>),
+    /// Previews an import of rows from the clipboard.
+    ImportPasted(String),
 }
 
 pub struct Alert {

@@ -11,6 +11,7 @@ mod derived;
 pub mod document;
 mod editor;
 mod examples;
+mod exchange;
 mod files;
 mod fonts;
 pub mod items;

@@ -1,6 +1,7 @@
 //! Drives the window as a user would, finding widgets by their accessibility labels.
 
 mod drags;
+mod exchange;
 mod files;
 mod forms;
 mod hardware;

@@ -76,6 +76,7 @@ impl App {
             self.editor.dialogs(ctx, cx);
             self.results.dialogs(ctx, cx);
         }
+        self.exchange.dialogs(cx!(self));
         self.help = self.help.filter(|&page| !help::show(ctx, page));
         self.files.dialogs(ctx);
         if self.alerts.front().is_some_and(|alert| notices::show(ctx, alert)) {

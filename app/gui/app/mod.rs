@@ -11,6 +11,7 @@ use failop_core::project::Item;
 use super::command::{Command, View};
 use super::document::{Document, Edit};
 use super::editor::Editor;
+use super::exchange::{Exchange, is_importable};
 use super::files::Files;
 use super::mailbox::Mailbox;
 use super::message::{Alert, Message, Source};
@@ -38,6 +39,7 @@ pub struct App {
     generation: u64,
     editor: Editor,
     results: Results,
+    exchange: Exchange,
     view: View,
     highlighted: HashSet<Item>,
     draft: Option<Edit>,
@@ -77,6 +79,7 @@ impl App {
         let files = Files::new(ctx, mailbox.poster().clone(), options.state_folder.as_deref(), options.system_dialogs);
         Self {
             ctx: ctx.clone(),
+            exchange: Exchange::new(ctx, mailbox.poster().clone()),
             mailbox,
             system_fonts,
             generation: files.generation(),
@@ -123,9 +126,17 @@ impl App {
         if let Some(command) = Command::pressed(ctx) {
             return Some(Message::Command(command));
         }
+        let pasted = |event: &egui::Event| if let egui::Event::Paste(text) = event { Some(text.clone()) } else { None };
+        if let Some(text) = ctx.input(|input| input.events.iter().find_map(pasted)).filter(|_| !ctx.text_edit_focused())
+        {
+            return Some(Message::ImportPasted(text));
+        }
         let dropped: Vec<PathBuf> =
             ctx.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
-        dropped.into_iter().next().map(|path| Message::Open(Source::File(path)))
+        match dropped.first() {
+            Some(first) if is_importable(first) => Some(Message::Import(dropped)),
+            first => first.map(|path| Message::Open(Source::File(path.clone()))),
+        }
     }
 }
 

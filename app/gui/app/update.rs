@@ -7,8 +7,9 @@ use super::{App, cx};
 use crate::gui::command::{Command, View};
 use crate::gui::document::Document;
 use crate::gui::editor::Editor;
+use crate::gui::exchange::is_importable;
 use crate::gui::files::Departure;
-use crate::gui::message::Message;
+use crate::gui::message::{Message, Source};
 use crate::gui::results::Results;
 use crate::gui::selection::Selection;
 use crate::gui::shell::help::Page;
@@ -35,6 +36,7 @@ impl App {
         if let Some(cx) = cx!(self) {
             self.results.poll(cx);
         }
+        self.exchange.poll(cx!(self));
         self.update_window_title();
     }
 
@@ -57,6 +59,9 @@ impl App {
             Message::Toast(tone, text) => self.toasts.push(tone, text),
             Message::Alert(alert) => self.alerts.push_back(alert),
             Message::PickFile(request) => self.files.picker.ask(request),
+            Message::Import(paths) => self.exchange.import(paths),
+            Message::ImportPasted(text) => self.exchange.import_pasted(text),
+            Message::Open(Source::File(path)) if is_importable(&path) => self.exchange.import(vec![path]),
             Message::Open(source) => self.files.depart(Departure::Open(source)),
         }
     }
@@ -66,7 +71,8 @@ impl App {
         let document = self.document();
         match command {
             New | Open | OpenByPath | Quit | Theme(_) | ZoomIn | ZoomOut | ZoomReset => true,
-            Shortcuts | Glossary | About => true,
+            Import | PasteRows | Shortcuts | Glossary | About => true,
+            Compare => document.is_some_and(|document| document.error_count() == 0),
             Undo => self.draft.is_some() || document.is_some_and(|document| document.undo_name().is_some()),
             Redo => document.is_some_and(|document| document.redo_name().is_some()),
             Duplicate | Delete => document.is_some_and(|document| !document.selection().is_empty()),
@@ -86,6 +92,18 @@ impl App {
                 self.files.save(None);
             }
             Command::SaveAs => self.files.save_as(None),
+            Command::Import => self.exchange.pick_import(),
+            Command::PasteRows => self.ctx.send_viewport_cmd(ViewportCommand::RequestPaste),
+            Command::Export => {
+                self.change(|_| {});
+                if let Some(cx) = cx!(self) {
+                    self.exchange.choose_export(cx, 0);
+                }
+            }
+            Command::Compare => {
+                self.change(|_| {});
+                self.exchange.pick_comparison();
+            }
             Command::Close => self.files.depart(Departure::Close),
             Command::Quit => self.files.depart(Departure::Quit),
             Command::Undo => self.change(Document::undo),

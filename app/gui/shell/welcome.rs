@@ -34,6 +34,9 @@ pub fn show(ui: &mut Ui, recent: &[PathBuf], poster: &Poster<Message>) {
                     poster.post(Message::Command(Command::Open));
                 }
             });
+            if tile(ui, icon::TABLE, "Import…", "Start from spreadsheets or an Amalthea model; or drop them here") {
+                poster.post(Message::Command(Command::Import));
+            }
             section_heading(ui, "Examples");
             for (position, example) in EXAMPLES.iter().enumerate() {
                 if tile(ui, icon::CAR_PROFILE, example.title, example.summary) {

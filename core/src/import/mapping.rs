@@ -92,7 +92,8 @@ impl Unit {
 
     /// Whether a unit is written like `kB`, which some count in 1,000s and is read in 1,024s.
     pub(super) fn is_loosely_written(text: &str) -> bool {
-        matches!(text.parse(), Ok(Self::Kib | Self::Mib | Self::Gib)) && !text.to_lowercase().replace(' ', "").ends_with("ib")
+        matches!(text.parse(), Ok(Self::Kib | Self::Mib | Self::Gib))
+            && !text.to_lowercase().replace(' ', "").ends_with("ib")
     }
 }
 

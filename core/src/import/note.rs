@@ -50,6 +50,20 @@ pub struct Note {
 impl Note {
     const PLACES_SHOWN: usize = 12;
 
+    /// Its places in words, as in `row 2, 3, 7`: the first few, or `all`.
+    pub fn place_list(&self, all: bool) -> String {
+        let Some((first, rest)) = self.places.split_first() else { return String::new() };
+        let noun = first.split_once(' ').filter(|_| self.kind != NoteKind::Error).map(|(noun, _)| format!("{noun} "));
+        let shown = if all { rest.len() } else { rest.len().min(Self::PLACES_SHOWN - 1) };
+        let list = rest[..shown].iter().fold(first.clone(), |list, place| {
+            match noun.as_ref().and_then(|noun| place.strip_prefix(noun)) {
+                Some(bare) => list + ", " + bare,
+                None => list + "; " + place,
+            }
+        });
+        if shown < rest.len() { format!("{list} and {} more", rest.len() - shown) } else { list }
+    }
+
     pub(super) fn error(source: &str, message: impl Into<String>) -> Self {
         Self {
             kind: NoteKind::Error,
@@ -66,24 +80,10 @@ impl fmt::Display for Note {
         if !self.source.is_empty() {
             write!(f, "{}: ", self.source)?;
         }
-        let (first, rest) = match &self.places[..] {
-            [] => return f.write_str(&self.message),
-            [only] => return write!(f, "{only}: {}", self.message),
-            [first, rest @ ..] => (first, rest),
-        };
-        // `row 2, 3, 7`, not `row 2, row 3, row 7`.
-        let noun = first.split_inclusive(' ').next().filter(|_| self.kind != NoteKind::Error).unwrap_or_default();
-        let shown = if f.alternate() { rest.len() } else { rest.len().min(Self::PLACES_SHOWN - 1) };
-        write!(f, "{} ({first}", self.message)?;
-        for place in &rest[..shown] {
-            match place.strip_prefix(noun).filter(|_| noun.ends_with(' ')) {
-                Some(bare) => write!(f, ", {bare}")?,
-                None => write!(f, "; {place}")?,
-            }
-        }
-        match rest.len() - shown {
-            0 => f.write_str(")"),
-            more => write!(f, " and {more} more)"),
+        match self.places.len() {
+            0 => f.write_str(&self.message),
+            1 => write!(f, "{}: {}", self.places[0], self.message),
+            _ => write!(f, "{} ({})", self.message, self.place_list(f.alternate())),
         }
     }
 }

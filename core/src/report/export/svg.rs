@@ -41,8 +41,8 @@ pub(super) struct Picture {
     pub height: usize,
     /// Whether a band takes several lines, so that edges show only under the pointer or faintly.
     pub is_wrapped: bool,
-/// Heights at which it can be cut into pages without cutting a card.
-pub page_cuts: Vec<usize>,
+    /// Heights at which it can be cut into pages without cutting a card.
+    pub page_cuts: Vec<usize>,
 }
 
 struct Painter<'a> {
@@ -79,7 +79,9 @@ pub(super) fn picture(analysis: &Analysis, cards: &[&Card], in_report: bool) -> 
                 .corners
                 .extend(line.iter().enumerate().map(|(column, card)| (card.at, (left + column * PITCH, top))));
             top += card_height + 12;
-if top + card_height > page_cuts[page_cuts.len() - 1] + PAGE_HEIGHT { page_cuts.push(top - 6); }
+            if top + card_height > page_cuts[page_cuts.len() - 1] + PAGE_HEIGHT {
+                page_cuts.push(top - 6);
+            }
         }
         top += if is_wrapped { 6 } else { 60 + 2 * widest };
     }

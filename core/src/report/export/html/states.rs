@@ -69,12 +69,22 @@ pub(super) fn graph(report: &Report, cards: &[Card]) -> Markup {
     let cuts: Vec<usize> = picture.page_cuts.iter().copied().chain([picture.height]).collect();
     let is_tall = picture.is_wrapped && cuts.len() > 2;
     let slices = cuts.windows(2).filter(|_| is_tall).map(|cut| {
-        markup!("<svg class=\"slice\" viewBox=\"0 {} {} {}\"><use href=\"#picture\"/></svg>", cut[0], picture.width, cut[1] - cut[0])
+        markup!(
+            "<svg class=\"slice\" viewBox=\"0 {} {} {}\"><use href=\"#picture\"/></svg>",
+            cut[0],
+            picture.width,
+            cut[1] - cut[0]
+        )
     });
-    markup!("{}<figure><svg class=\"{}\" viewBox=\"0 0 {} {}\" role=\"group\" aria-label=\"Platform Availability Graph\"><g id=\"picture\" class=\"pag\">{}</g></svg>{}</figure>", remark(explanation), if is_tall { "tall" } else { "" },
+    markup!(
+        "{}<figure><svg class=\"{}\" viewBox=\"0 0 {} {}\" role=\"group\" aria-label=\"Platform Availability Graph\"><g id=\"picture\" class=\"pag\">{}</g></svg>{}</figure>",
+        remark(explanation),
+        if is_tall { "tall" } else { "" },
         picture.width,
         picture.height,
-        picture.markup, slices.collect::<Markup>())
+        picture.markup,
+        slices.collect::<Markup>()
+    )
 }
 
 pub(super) fn deployments(report: &Report, cards: &[Card]) -> Markup {
@@ -95,8 +105,8 @@ pub(super) fn deployments(report: &Report, cards: &[Card]) -> Markup {
             )));
         }
         let has_gap = report.analysis.gaps.iter().any(|gap| graph[graph[gap.transition].to].vertex == card.at);
-let has_finding = has_gap || card.standing == Standing::Violation;
-open_findings += usize::from(has_finding);
+        let has_finding = has_gap || card.standing == Standing::Violation;
+        open_findings += usize::from(has_finding);
         let is_shallow =
             card.dead.is_empty() || cards.len() <= 20 && described.iter().any(|&state| graph[state].faults == 1);
         let open = is_shallow || has_finding && open_findings <= MOST_OPEN_FINDINGS;

@@ -1,0 +1,265 @@
+//! Shows what an import would do, before it does it.
+
+use std::sync::Arc;
+
+use egui::{Align, Label, Layout, RichText, ScrollArea, Sense, Ui, vec2};
+use failop_core::import::{Mapping, NoteKind, Outcome, Source, import};
+use failop_core::project::{Component, Project, Time};
+use failop_core::report::words::list;
+
+use super::job::Job;
+use super::mapping;
+use crate::gui::cx::Cx;
+use crate::gui::document::Edit;
+use crate::gui::mailbox::Poster;
+use crate::gui::message::{self, Alert, Message};
+use crate::gui::theme::{self, size, space};
+use crate::gui::widgets::{Tone, dialog, dialog_buttons, paint_line, section_heading, segmented};
+
+const NOTES_WIDTH: f32 = 330.0;
+const MOST_NOTES_OF_KIND: usize = 100;
+
+/// Everything that an outcome depends on, beside the sources.
+#[derive(Clone)]
+struct Question {
+    mapping: Mapping,
+    /// `None` for a new project.
+    base: Option<Arc<Project>>,
+}
+
+struct Answer {
+    outcome: Outcome,
+    /// The components that are new (`true`) or changed.
+    affected: Vec<(usize, bool)>,
+}
+
+pub(super) struct Preview {
+    sources: Arc<[Source]>,
+    mapping: Mapping,
+    merges: bool,
+    asked: Option<Question>,
+    /// While it runs, `answer` is out of date.
+    job: Option<Job<Answer>>,
+    answer: Option<Answer>,
+}
+
+fn answer(sources: &[Source], question: Question) -> Answer {
+    let base = question.base.unwrap_or_default();
+    let outcome = import(sources, &question.mapping, &base);
+    let components = outcome.project.iter().flat_map(|project| project.components.iter().enumerate());
+    let changed = components.filter(|(row, component)| base.components.get(*row) != Some(component));
+    Answer { affected: changed.map(|(row, _)| (row, row >= base.components.len())).collect(), outcome }
+}
+
+impl Preview {
+    pub fn new(sources: Vec<Source>) -> Self {
+        Self {
+            sources: sources.into(),
+            mapping: Mapping::default(),
+            merges: true,
+            asked: None,
+            job: None,
+            answer: None,
+        }
+    }
+
+    fn base<'a>(&self, cx: Option<Cx<'a>>) -> Option<&'a Arc<Project>> {
+        cx.filter(|_| self.merges).map(|cx| cx.document.project())
+    }
+
+    fn is_asked(&self, cx: Option<Cx>) -> bool {
+        let is_current = |asked: &Question| {
+            asked.mapping == self.mapping && asked.base.as_ref().map(Arc::as_ptr) == self.base(cx).map(Arc::as_ptr)
+        };
+        self.asked.as_ref().is_some_and(is_current)
+    }
+
+    pub fn poll(&mut self, ctx: &egui::Context, cx: Option<Cx>) -> Result<(), Alert> {
+        if let Some(answer) = self.job.as_ref().and_then(Job::outcome) {
+            (self.answer, self.job) = (Some(answer?), None);
+        }
+        if self.job.is_none() && !self.is_asked(cx) {
+            let (sources, question) =
+                (self.sources.clone(), Question { mapping: self.mapping.clone(), base: self.base(cx).cloned() });
+            self.asked = Some(question.clone());
+            self.job = Some(Job::start(ctx, "Reading", move |_| Ok(answer(&sources, question))));
+        }
+        Ok(())
+    }
+
+    /// Returns whether it is closed.
+    pub fn show(&mut self, ctx: &egui::Context, cx: Option<Cx>, poster: &Poster<Message>) -> bool {
+        let Some(answer) = self.answer.take() else { return self.job.as_ref().is_some_and(|job| job.show(ctx)) };
+        let names = list(self.sources.iter().map(|source| format!("{:.50}", source.name())), 2);
+        let confirmed = dialog(ctx, &format!("Import {names}"), 1180.0, false, |ui| {
+            self.choices(ui, cx.is_some(), &answer.outcome);
+            ui.add_space(space::S);
+            self.body(ui, &answer);
+            let is_ready = self.job.is_none() && self.is_asked(cx) && answer.outcome.project.is_some();
+            if is_ready { dialog_buttons(ui, [("Import", true), ("Cancel", false)]) } else { only_cancel(ui) }
+        });
+        if !self.is_asked(cx) {
+            ctx.request_repaint();
+        }
+        match (confirmed, answer) {
+            (Some(true), Answer { outcome: Outcome { project: Some(project), tallies, .. }, .. }) => {
+                let news = tallies.iter().map(ToString::to_string).collect::<Vec<_>>().join(". ");
+                apply(project, self.base(cx).cloned(), &names, poster);
+                poster.post(Message::Toast(Tone::Ok, news));
+            }
+            (_, answer) => self.answer = Some(answer),
+        }
+        confirmed.is_some()
+    }
+
+    fn choices(&mut self, ui: &mut Ui, has_project: bool, outcome: &Outcome) {
+        ui.horizontal(|ui| {
+            if has_project {
+                let choices = [(true, "Merge into this project"), (false, "As a new project")];
+                self.merges = segmented(ui, Some(self.merges), &choices).unwrap_or(self.merges);
+            }
+            let effect = match has_project && self.merges {
+                true => "Items are matched by id or name. Nothing is removed.",
+                false => "What is still missing can be filled in afterwards.",
+            };
+            ui.label(theme::weak(effect));
+            if !outcome.tables.is_empty() {
+                ui.with_layout(Layout::right_to_left(Align::Center), |ui| mapping::decimal_mark(ui, &mut self.mapping));
+            }
+        });
+    }
+
+    fn body(&mut self, ui: &mut Ui, answer: &Answer) {
+        let height = (ui.ctx().content_rect().height() - 220.0).clamp(120.0, 640.0);
+        let width = (ui.available_width() - NOTES_WIDTH - space::XL).max(200.0);
+        ui.horizontal_top(|ui| {
+            ui.allocate_ui_with_layout(vec2(width, height), Layout::top_down(Align::Min), |ui| {
+                ScrollArea::vertical().id_salt("tables").auto_shrink(false).show(ui, |ui| {
+                    for (position, table) in answer.outcome.tables.iter().enumerate() {
+                        ui.push_id(position, |ui| mapping::table(ui, position, table, &mut self.mapping));
+                    }
+                    result(ui, answer);
+                });
+            });
+            ui.add_space(space::M);
+            ui.allocate_ui_with_layout(vec2(ui.available_width(), height), Layout::top_down(Align::Min), |ui| {
+                ScrollArea::vertical().id_salt("notes").auto_shrink(false).show(ui, |ui| notes(ui, &answer.outcome));
+            });
+        });
+    }
+}
+
+/// The same row of buttons as when the import is ready, with the main one off.
+fn only_cancel(ui: &mut Ui) -> Option<bool> {
+    ui.add_space(space::L);
+    let row = vec2(ui.available_width(), theme::ROW_HEIGHT + space::S);
+    let cancel = ui.allocate_ui_with_layout(row, Layout::right_to_left(Align::Center), |ui| {
+        ui.spacing_mut().button_padding = vec2(space::L, 5.0);
+        ui.add_enabled(false, egui::Button::new("Import"));
+        ui.button("Cancel")
+    });
+    cancel.inner.clicked().then_some(false)
+}
+
+fn apply(mut imported: Project, base: Option<Arc<Project>>, names: &str, poster: &Poster<Message>) {
+    let Some(base) = base else { return poster.post(Message::Open(message::Source::Unsaved(imported.into()))) };
+    poster.post(Message::Edit(Edit::new(format!("import {names}"), move |project| {
+        // The deployment on show becomes the placement just before an edit, so it is newer than the preview's.
+        if imported.placement == base.placement {
+            imported.placement = std::mem::take(&mut project.placement);
+        }
+        *project = imported;
+    })));
+}
+
+fn notes(ui: &mut Ui, outcome: &Outcome) {
+    if outcome.notes.is_empty() {
+        ui.label(theme::weak("Nothing was assumed or skipped, and nothing is missing."));
+    }
+    for notes in outcome.notes.chunk_by(|one, other| one.kind == other.kind) {
+        let tone = match notes[0].kind {
+            NoteKind::Error => Tone::Danger,
+            NoteKind::Assumed | NoteKind::Missing => Tone::Warning,
+            _ => Tone::Info,
+        };
+        ui.label(
+            theme::strong(format!("{} {}", tone.icon(), notes[0].kind.heading())).color(tone.color(theme::palette(ui))),
+        );
+        for note in notes.iter().take(MOST_NOTES_OF_KIND) {
+            ui.scope(|ui| {
+                ui.spacing_mut().item_spacing.y = space::XS;
+                ui.add(Label::new(&note.message).wrap());
+                let source = Some(note.source.clone()).filter(|_| outcome.tables.len() > 1);
+                let place: Vec<String> =
+                    source.into_iter().chain([note.place_list(false)]).filter(|part| !part.is_empty()).collect();
+                if !place.is_empty() {
+                    ui.add(Label::new(theme::caption(place.join(": "))).wrap());
+                }
+            });
+        }
+        if notes.len() > MOST_NOTES_OF_KIND {
+            ui.label(theme::weak(format!("and {} more", notes.len() - MOST_NOTES_OF_KIND)));
+        }
+        ui.add_space(space::M);
+    }
+}
+
+fn result(ui: &mut Ui, answer: &Answer) {
+    section_heading(ui, "Result");
+    let Some(project) = &answer.outcome.project else {
+        ui.label(theme::weak("There is none until the points under “Cannot be imported” are settled."));
+        return;
+    };
+    ui.horizontal_wrapped(|ui| {
+        ui.spacing_mut().item_spacing.x = space::XL;
+        answer
+            .outcome
+            .tallies
+            .iter()
+            .for_each(|tally| drop(ui.add(Label::new(RichText::new(tally.to_string())).extend())));
+    });
+    if answer.affected.is_empty() {
+        return;
+    }
+    let (area, _) = ui.allocate_exact_size(
+        vec2(ui.available_width() - space::L, (answer.affected.len() + 1) as f32 * theme::ROW_HEIGHT),
+        Sense::hover(),
+    );
+    let palette = theme::palette(ui);
+    let paint_row = |line: usize, cells: [String; 7]| {
+        let top = area.top() + line as f32 * theme::ROW_HEIGHT;
+        let (font, color) = if line == 0 {
+            (theme::regular(size::SMALL), palette.text_weak)
+        } else {
+            (theme::regular(size::BODY), palette.text)
+        };
+        let edges = [0.0, 0.34, 0.44, 0.5, 0.58, 0.72, 0.86, 1.0].map(|share| egui::lerp(area.x_range(), share));
+        for (column, text) in cells.iter().enumerate() {
+            let room = egui::Rect::from_x_y_ranges(
+                edges[column]..=edges[column + 1] - space::M,
+                top..=top + theme::ROW_HEIGHT,
+            );
+            paint_line(ui, room, if column < 3 { Align::Min } else { Align::Max }, text, font.clone(), color);
+        }
+        ui.painter().hline(area.x_range(), top + theme::ROW_HEIGHT, (1.0, palette.border));
+    };
+    paint_row(0, ["Component", "", "ASIL", "Fail-op", "WCET", "min FTT", "Period"].map(String::from));
+    let line_at = |y: f32| ((y - area.top()) / theme::ROW_HEIGHT) as usize;
+    let visible = line_at(ui.clip_rect().top()).saturating_sub(1)..line_at(ui.clip_rect().bottom());
+    for (line, &(row, is_new)) in answer.affected.iter().enumerate().take(visible.end).skip(visible.start) {
+        paint_row(line + 1, cells(&project.components[row], is_new));
+    }
+}
+
+fn cells(component: &Component, is_new: bool) -> [String; 7] {
+    let time = |time: Option<Time>| time.map_or("–".into(), |time| format!("{time} ms"));
+    [
+        component.label().into(),
+        if is_new { "new" } else { "updated" }.into(),
+        component.asil.map_or("–".into(), |asil| asil.to_string()),
+        component.fail_op.to_string(),
+        time(component.wcet),
+        time(component.min_ftt),
+        time(component.period),
+    ]
+}
