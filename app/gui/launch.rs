@@ -13,16 +13,19 @@ impl fmt::Display for LaunchError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let advice = match self.0 {
             eframe::Error::Winit(_) | eframe::Error::WinitEventLoop(_) => {
-                "cannot open a window: there is no display to connect to.\n\
+                "cannot open a window: there is no display to connect to. \
                  Start failop from a desktop session, or log in with `ssh -X`."
             }
             _ => {
-                "cannot open a window: OpenGL is not available.\n\
+                "cannot open a window: OpenGL is not available. \
                  On Debian or Ubuntu, install libgl1, libegl1 and libgl1-mesa-dri. \
                  With a faulty driver, try LIBGL_ALWAYS_SOFTWARE=1."
             }
         };
-        write!(f, "{advice}\n`failop analyze FILE` needs no window.\nThe system said: {}", self.0)
+        // The windowing library puts a place in its own sources before the cause.
+        let report = self.0.to_string();
+        let cause = report.rsplit(": ").next().unwrap_or_default();
+        write!(f, "{advice} `failop analyze FILE` needs no window. (The system said: {cause})")
     }
 }
 

@@ -28,6 +28,7 @@ enum Answer {
 }
 
 pub struct Picker {
+    ctx: egui::Context,
     system_dialogs: bool,
     /// Where dialogs start, and what a typed path is relative to.
     folder: PathBuf,
@@ -38,7 +39,7 @@ pub struct Picker {
 impl Picker {
     pub fn new(ctx: &egui::Context, system_dialogs: bool) -> Self {
         let folder = std::env::current_dir().unwrap_or_default();
-        Self { system_dialogs, folder, asking: None, answers: Mailbox::new(ctx) }
+        Self { ctx: ctx.clone(), system_dialogs, folder, asking: None, answers: Mailbox::new(ctx) }
     }
 
     pub fn start_beside(&mut self, file: &Path) {
@@ -51,6 +52,7 @@ impl Picker {
         if !self.system_dialogs {
             return self.ask_typed(request);
         }
+        self.ignore_earlier_dialogs();
         let mut system = rfd::AsyncFileDialog::new().set_title(&request.title).set_directory(&self.folder);
         for (kind, extensions) in &request.filters {
             system = system.add_filter(*kind, extensions);
@@ -74,11 +76,17 @@ impl Picker {
     }
 
     pub fn ask_typed(&mut self, request: FileRequest) {
+        self.ignore_earlier_dialogs();
         let text = match &request.purpose {
             Purpose::Save { suggested_name } => suggested_name.clone(),
             _ => String::new(),
         };
         self.asking = Some((request, Stage::Typing { text, error: None }));
+    }
+
+    /// One of the system's may still be open, and must not answer another request.
+    fn ignore_earlier_dialogs(&mut self) {
+        self.answers = Mailbox::new(&self.ctx);
     }
 
     pub fn poll(&mut self) {
