@@ -3,9 +3,11 @@
 use std::io::Write;
 use std::path::PathBuf;
 
+use failop_core::advice::repairs;
 use failop_core::report;
 
 use super::outcome::{Exit, Failure, print};
+use super::progress::Bar;
 use super::solving::SolveArgs;
 
 #[derive(clap::Args)]
@@ -20,6 +22,9 @@ pub(super) struct Args {
     /// Print the whole result as JSON
     #[arg(long)]
     json: bool,
+    /// Also search for small changes that mend the verdict; the time limit applies to that anew
+    #[arg(long, conflicts_with = "json")]
+    repairs: bool,
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
@@ -28,6 +33,13 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
         true => report::write_json(&analysis, out),
         false => out.write_all(report::text(&analysis).as_bytes()),
     })?;
+    if args.repairs {
+        let (mut found, spinner) = (Vec::new(), Bar::spinner());
+        spinner.say("Looking for repairs".into());
+        repairs(&analysis, &args.solve.options(), &mut |repair| found.push(repair))?;
+        drop(spinner);
+        print(|out| out.write_all(report::repairs_text(&analysis.vehicle, &found).as_bytes()))?;
+    }
     let fails_strictly = args.strict && analysis.gaps.iter().any(|gap| gap.proven);
     Ok(if fails_strictly { Exit::Unsafe } else { analysis.status.into() })
 }

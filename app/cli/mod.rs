@@ -3,6 +3,7 @@
 mod analyze;
 mod compare;
 mod export;
+mod harden;
 mod import;
 mod outcome;
 mod progress;
@@ -33,6 +34,9 @@ enum Command {
     /// Deploy a project and analyse every order of faults; needs no display
     #[command(after_help = EXIT_CODES)]
     Analyze(analyze::Args),
+    /// Search for an initial deployment that has no violation, and save it as the placement
+    #[command(after_help = "Exit codes: 0 found; 1 impossible; 2 bad input; 3 unknown; 4 failop itself failed.")]
+    Harden(harden::Args),
     /// Make a project from tables or Amalthea models, or merge them into one
     Import(import::Args),
     /// Write a report, a matrix, a workbook, the graph or the solver's problem
@@ -54,6 +58,7 @@ pub fn run() -> ExitCode {
     let outcome = match cli.command {
         None => open_window(cli.file),
         Some(Command::Analyze(args)) => analyze::run(&args),
+        Some(Command::Harden(args)) => harden::run(&args),
         Some(Command::Import(args)) => import::run(&args),
         Some(Command::Export(args)) => export::run(&args),
         Some(Command::Compare(args)) => compare::run(&args),

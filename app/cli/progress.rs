@@ -18,7 +18,16 @@ pub(super) struct Bar {
 
 impl Bar {
     pub(super) fn start() -> Self {
-        let style = ProgressStyle::with_template("{spinner} {msg} {wide_bar} {pos}/{len} {elapsed}");
+        Self::with_template("{spinner} {msg} {wide_bar} {pos}/{len} {elapsed}")
+    }
+
+    /// For work whose end is not known.
+    pub(super) fn spinner() -> Self {
+        Self::with_template("{spinner} {wide_msg} {elapsed}")
+    }
+
+    fn with_template(template: &str) -> Self {
+        let style = ProgressStyle::with_template(template);
         let bar = ProgressBar::hidden().with_style(style.expect("the template is valid"));
         let (ends_ticker, running) = mpsc::channel();
         let ticked = bar.clone();
@@ -34,20 +43,16 @@ impl Bar {
         Self { bar, _ends_ticker: ends_ticker }
     }
 
-    pub(super) fn show(&self, stage: String, done: usize, total: usize) {
-        self.bar.set_message(stage);
-        self.bar.set_length(total as u64);
-        self.bar.set_position(done as u64);
+    pub(super) fn say(&self, message: String) {
+        self.bar.set_message(message);
     }
 }
 
 impl Observer for Bar {
     fn progress(&mut self, Progress { faults, depth, done, total, .. }: Progress) {
-        self.show(
-            if faults == 0 { "Initial deployment".into() } else { format!("Fault {faults} of {depth}") },
-            done,
-            total,
-        );
+        self.say(if faults == 0 { "Initial deployment".into() } else { format!("Fault {faults} of {depth}") });
+        self.bar.set_length(total as u64);
+        self.bar.set_position(done as u64);
     }
 }
 

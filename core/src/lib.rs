@@ -32,6 +32,7 @@
 
 #![warn(missing_docs)]
 
+pub mod advice;
 pub mod analysis;
 mod check;
 pub mod compare;

@@ -1,6 +1,6 @@
 //! Applies every fault to every state, breadth first, on several threads.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::sync::mpsc;
 
 use super::graph::{Graph, GraphBuilder, StateIx};
@@ -40,6 +40,7 @@ pub(super) struct Explored {
     pub(super) proven_depth: u32,
     pub(super) complete: bool,
     pub(super) stop: Option<Stop>,
+    pub(super) steps: Steps,
 }
 
 /// Hears of an exploration while it runs.
@@ -56,6 +57,7 @@ pub(super) struct Explorer<'a> {
     pub(super) watch: &'a Watch,
     /// The most that one follow-up may take.
     pub(super) steps_each: Steps,
+    pub(super) steps_spent: AtomicU64,
 }
 
 type Job = (StateIx, Fault);
@@ -70,6 +72,7 @@ impl Explorer<'_> {
             graph: builder.finish(),
             proven_depth,
             complete: false,
+            steps: self.spent(),
             stop,
         };
         while stop.is_none() && proven_depth < depth {
@@ -110,8 +113,14 @@ impl Explorer<'_> {
         }
         Ok(match stop {
             Some(_) => partial(builder, proven_depth, stop),
-            None => Explored { graph: builder.finish(), proven_depth: depth, complete: true, stop },
+            None => {
+                Explored { graph: builder.finish(), proven_depth: depth, complete: true, steps: self.spent(), stop }
+            }
         })
+    }
+
+    fn spent(&self) -> Steps {
+        Steps(self.steps_spent.load(Ordering::Relaxed))
     }
 
     fn reason_unproven(&self) -> Stop {
@@ -175,7 +184,9 @@ impl Explorer<'_> {
 
     fn solve(&self, graph: &Graph, job: Job, steps: Steps) -> Result<Solved<Deployment>, Breach> {
         let question = self.question(graph, job);
-        let answer = question.solve(self.options.engine, &self.options.memo, &mut Effort::new(self.watch, steps));
+        let mut effort = Effort::new(self.watch, steps);
+        let answer = question.solve(self.options.engine, &self.options.memo, &mut effort);
+        self.steps_spent.fetch_add(effort.spent().0, Ordering::Relaxed);
         check::follow_up(
             self.vehicle,
             question.allocations,

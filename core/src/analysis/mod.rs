@@ -19,6 +19,7 @@ pub use network::{Network, Segment};
 pub use odds::{Bounds, Contributions, Odds};
 pub use options::{Depth, Options};
 pub use result::{Analysis, initial_smtlib};
+pub(crate) use run::Run;
 pub use run::{Observer, SolverError, analyze};
 pub use service::{Cause, Service};
 pub use single_points::{Part, SinglePoint};
@@ -32,3 +33,4 @@ pub use crate::solve::{Conflict, Engine, Memo, Reason, Room};
 pub fn z3_version() -> String {
     crate::solve::z3_version()
 }
+pub use crate::solve::stat;

@@ -8,7 +8,7 @@ use super::network::Network;
 use super::service::{Cause, Platform};
 use super::verdict::{self, FeatureVerdict, Finding, Status, Warning};
 use crate::check;
-use crate::control::Stop;
+use crate::control::{Steps, Stop};
 use crate::solve::{Conflict, FollowUp, Initial};
 use crate::vehicle::{Amounts, Form, Layout, Vehicle};
 
@@ -47,11 +47,13 @@ pub struct Analysis {
     pub gaps: Vec<Finding>,
     /// What else a reader should know.
     pub warnings: Vec<Warning>,
+    /// What the follow-ups took.
+    pub(crate) steps: Steps,
 }
 
 impl Analysis {
     pub(super) fn explored(vehicle: &Arc<Vehicle>, depth: u32, layout: &Layout, explored: Explored) -> Self {
-        let Explored { graph, proven_depth, complete, stop } = explored;
+        let Explored { graph, proven_depth, complete, stop, steps } = explored;
         let features = verdict::features(vehicle, &graph, proven_depth);
         Self {
             vehicle: vehicle.clone(),
@@ -68,6 +70,7 @@ impl Analysis {
             warnings: verdict::warnings(vehicle, &graph, depth, &features),
             features,
             graph,
+            steps,
         }
     }
 
@@ -88,6 +91,7 @@ impl Analysis {
             violations: Vec::new(),
             gaps: Vec::new(),
             warnings: Vec::new(),
+            steps: Steps(0),
         }
     }
 

@@ -39,22 +39,10 @@ pub fn analyze(
     options: &Options,
     observer: &mut dyn Observer,
 ) -> Result<Analysis, SolverError> {
-    let run = Run { vehicle, options, watch: &options.watch(), steps_each: Steps::UNLIMITED };
-    let depth = options.depth.faults(vehicle);
-    observer.progress(Progress { faults: 0, depth, done: 0, total: 1 });
-    match run.initial() {
-        Outcome::Found(layout) => run.explore(&layout, observer),
-        Outcome::Impossible => {
-            let conflict = solve::explain(vehicle, options.engine, &mut Effort::new(run.watch, SHRINKING));
-            Ok(Analysis::without_layout(vehicle, depth, Ok(conflict)))
-        }
-        Outcome::Stopped => {
-            Ok(Analysis::without_layout(vehicle, depth, Err(run.watch.stop().unwrap_or(Stop::SolverGaveUp))))
-        }
-    }
+    Run { vehicle, options, watch: &options.watch(), steps_each: Steps::UNLIMITED }.analyze(observer)
 }
 
-/// The two halves of an analysis, for callers that run many under one watch.
+/// An analysis, for callers that run many under one watch.
 #[derive(Clone, Copy)]
 pub(crate) struct Run<'a> {
     pub(crate) vehicle: &'a Arc<Vehicle>,
@@ -65,10 +53,28 @@ pub(crate) struct Run<'a> {
 }
 
 impl Run<'_> {
-    pub(crate) fn initial(&self) -> Outcome<Layout> {
-        Initial::of(self.vehicle).solve(self.options.engine, &mut Effort::new(self.watch, self.steps_each))
+    pub(crate) fn analyze(&self, observer: &mut dyn Observer) -> Result<Analysis, SolverError> {
+        let Self { vehicle, options, .. } = *self;
+        let depth = options.depth.faults(vehicle);
+        observer.progress(Progress { faults: 0, depth, done: 0, total: 1 });
+        match Initial::of(vehicle).solve(options.engine, &mut Effort::new(self.watch, self.steps_each)) {
+            Outcome::Found(layout) => self.explore(&layout, observer),
+            Outcome::Impossible => {
+                observer.interim(&|| Analysis::without_layout(vehicle, depth, Ok(solve::explain_quickly(vehicle))));
+                let conflict = solve::explain(
+                    vehicle,
+                    options.engine,
+                    &mut Effort::new(self.watch, SHRINKING.min(self.steps_each)),
+                );
+                Ok(Analysis::without_layout(vehicle, depth, Ok(conflict)))
+            }
+            Outcome::Stopped => {
+                Ok(Analysis::without_layout(vehicle, depth, Err(self.watch.stop().unwrap_or(Stop::SolverGaveUp))))
+            }
+        }
     }
 
+    /// The analysis of a given initial deployment.
     pub(crate) fn explore(
         &self,
         layout: &Solved<Layout>,
@@ -77,7 +83,7 @@ impl Run<'_> {
         let Self { vehicle, options, watch, steps_each } = *self;
         check::initial(vehicle, layout.value()).map_err(SolverError)?;
         let conclude = |explored| Analysis::explored(vehicle, options.depth.faults(vehicle), layout.value(), explored);
-        let explorer = Explorer { vehicle, layout, options, watch, steps_each };
+        let explorer = Explorer { vehicle, layout, options, watch, steps_each, steps_spent: 0.into() };
         explorer.run(&mut Relay { observer, conclude: &conclude }).map(conclude).map_err(SolverError)
     }
 }

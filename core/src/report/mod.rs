@@ -1,5 +1,6 @@
 //! Puts results into words and files.
 
+mod advice;
 pub mod comparison;
 pub mod export;
 mod json;
@@ -8,6 +9,7 @@ mod page;
 mod text;
 pub mod words;
 
+pub use advice::{hardening_text, repairs_text, write_hardening_json};
 pub use json::write_json;
 pub use page::printable;
 pub use text::text;

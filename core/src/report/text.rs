@@ -46,7 +46,7 @@ pub(super) fn verdict_line(analysis: &Analysis) -> String {
     format!("{}: {}.{gaps}", analysis.status.as_str().to_uppercase(), words::headline(analysis))
 }
 
-pub(super) fn conflict(page: &mut Page, vehicle: &Vehicle, conflict: &Conflict) {
+fn conflict(page: &mut Page, vehicle: &Vehicle, conflict: &Conflict) {
     page.heading("Why");
     page.line(1, words::conflict(vehicle, conflict));
     page.heading(match conflict.minimal {

@@ -2,13 +2,18 @@
 
 mod follow_up;
 mod initial;
+mod knapsack;
 mod pb;
+mod search;
+pub(crate) mod survival;
+pub use search::stat;
 
 pub(crate) use follow_up::FollowUp;
 pub use initial::{Conflict, Reason, Room};
-pub(crate) use initial::{Initial, Outcome, explain};
+pub(crate) use initial::{Initial, Outcome, Spot, explain, explain_quickly, layout_of, spots_of};
 pub(crate) use pb::z3_version;
 
+use crate::control::Steps;
 use crate::vehicle::Vehicle;
 
 /// What computes the deployments. Both reach the same objective values, but may break ties apart.
@@ -43,6 +48,19 @@ impl<T> Solved<T> {
         let (Self::Proven(value) | Self::Unproven(value)) = self;
         value
     }
+
+    fn map<U>(self, change: impl FnOnce(T) -> U) -> Solved<U> {
+        match self {
+            Self::Proven(value) => Solved::Proven(change(value)),
+            Self::Unproven(value) => Solved::Unproven(change(value)),
+        }
+    }
+}
+
+/// Growing shares of effort for methods that take turns. They never depend on the effort that is
+/// left, so a run with a limit does the same as one without, until the limit ends it.
+pub(crate) fn rounds(first: Steps) -> impl Iterator<Item = Steps> {
+    std::iter::successors(Some(first), |share| share.0.checked_mul(4).map(Steps))
 }
 
 /// The opening comment of an SMT-LIB file, which alone holds the user's names.

@@ -134,3 +134,10 @@ set_type! {
     /// A set of supplies.
     SupplySet(u16) of SupplyIx,
 }
+
+impl NodeSet {
+    /// How many members come before `node`.
+    pub(crate) fn position_of(self, node: NodeIx) -> usize {
+        (self.0 & ((1 << node.0) - 1)).count_ones() as usize
+    }
+}

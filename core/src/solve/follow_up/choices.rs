@@ -1,12 +1,8 @@
 //! What each cluster may do after a fault (rules F1 to F3), and what that is worth.
 
 use crate::project::Policy;
+use crate::solve::search::{Gain, TIERS};
 use crate::vehicle::{Active, Allocations, ClusterIx, Deployment, Situation, Vehicle};
-
-pub(crate) const TIERS: usize = 6;
-
-/// A share of the objective. Larger is better, compared from the left.
-pub(crate) type Gain = [i64; TIERS];
 
 /// The question after one fault.
 #[derive(Clone, Copy)]

@@ -1,8 +1,9 @@
 //! A follow-up for Z3: one Boolean for each (master, standby) choice of a cluster, pseudo-Boolean
 //! budgets, and one group of weighted soft clauses for each tier of the objective.
 
-use super::choices::{FollowUp, Gain, TIERS};
+use super::choices::FollowUp;
 use crate::solve::pb::{Assignment, Formula, Lit, Var};
+use crate::solve::search::{Gain, TIERS};
 use crate::vehicle::{Active, Deployment, NodeIx, Resource};
 
 pub(super) struct Encoding {

@@ -2,6 +2,7 @@
 
 mod choices;
 mod encode;
+mod shortcut;
 
 pub(crate) use choices::FollowUp;
 
@@ -13,7 +14,10 @@ use crate::vehicle::{Active, Deployment};
 
 impl FollowUp<'_> {
     /// Always yields a valid deployment, as switching everything off is one.
-    pub(crate) fn solve(&self, _engine: Engine, _memo: &Memo, effort: &mut Effort) -> Solved<Deployment> {
+    pub(crate) fn solve(&self, engine: Engine, _memo: &Memo, effort: &mut Effort) -> Solved<Deployment> {
+        if engine == Engine::Auto {
+            return shortcut::solve(self, effort);
+        }
         let encoding = Encoding::new(self);
         match encoding.formula.solve(&[], effort) {
             Answer::Best(assignment) => Solved::Proven(encoding.decode(&assignment)),

@@ -1,7 +1,7 @@
 //! The question of the initial deployment, for a whole vehicle or for some of its clusters and pins.
 
 use crate::project::{PinRole, Role};
-use crate::vehicle::{Active, Amounts, ClusterIx, Layout, NodeIx, NodeSet, PinIx, Vehicle};
+use crate::vehicle::{Active, Amounts, ClusterIx, Layout, NodeIx, NodeSet, PinIx, Resource, Vehicle};
 
 /// Where one cluster is.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -14,6 +14,27 @@ impl Spot {
     pub(crate) fn role(self, node: NodeIx) -> Option<Role> {
         self.homes.contains(node).then(|| self.active.role_on(node))
     }
+
+    pub(crate) fn passive(self) -> NodeSet {
+        self.homes - self.active.nodes()
+    }
+
+    /// The spot with its roles on two nodes exchanged. Either may be a node where it is absent.
+    pub(crate) fn exchanged(self, one: NodeIx, other: NodeIx) -> Self {
+        let across = |node| {
+            if node == one {
+                other
+            } else if node == other {
+                one
+            } else {
+                node
+            }
+        };
+        Self {
+            active: Active { master: self.active.master.map(across), standby: self.active.standby.map(across) },
+            homes: self.homes.iter().map(across).collect(),
+        }
+    }
 }
 
 /// One cluster to place, with the pins that bind it.
@@ -25,7 +46,7 @@ pub(crate) struct Task {
     pub(crate) copies: usize,
     pub(crate) hot: bool,
     /// The nodes to which it is pinned, for each of [`PinRole::ALL`].
-    pinned: [NodeSet; 4],
+    pub(super) pinned: [NodeSet; 4],
     /// The entries of the remembered placement, and how often each is given.
     pub(crate) remembered: Vec<(NodeIx, Role, usize)>,
 }
@@ -35,14 +56,36 @@ impl Task {
         self.pinned[role as usize]
     }
 
+    /// The nodes on which a pin demands an allocation.
+    pub(super) fn pinned_homes(&self) -> NodeSet {
+        self.pinned(PinRole::Master) | self.pinned(PinRole::Standby) | self.pinned(PinRole::Passive)
+    }
+
+    pub(super) fn has_pins(&self) -> bool {
+        self.pinned != [NodeSet::EMPTY; 4]
+    }
+
     /// The remembered entries that hold if it has `role` on `node`.
-    pub(crate) fn kept_as(&self, node: NodeIx, role: Role) -> usize {
+    pub(super) fn kept_as(&self, node: NodeIx, role: Role) -> usize {
         self.remembered.iter().find(|entry| (entry.0, entry.1) == (node, role)).map_or(0, |entry| entry.2)
     }
 
-    pub(crate) fn kept(&self, spot: Spot) -> usize {
+    pub(super) fn kept(&self, spot: Spot) -> usize {
         self.remembered.iter().filter(|&&(node, role, _)| spot.role(node) == Some(role)).map(|entry| entry.2).sum()
     }
+
+    /// What it takes of a node in a role, for each of [`Resource::ALL`].
+    pub(super) fn takes(&self, role: Option<Role>) -> [i64; 3] {
+        match role {
+            None => [0; 3],
+            Some(Role::Passive) => counts(self.demand.flash_only()),
+            Some(_) => counts(self.demand),
+        }
+    }
+}
+
+pub(crate) fn counts(amounts: Amounts) -> [i64; 3] {
+    Resource::ALL.map(|resource| amounts[resource] as i64)
 }
 
 #[derive(Clone, Debug)]
@@ -90,6 +133,56 @@ impl<'a> Initial<'a> {
         }
         Self { vehicle, tasks }
     }
+
+    /// Only a master for each cluster that is owed at `level`, on the alive nodes that may hold it.
+    pub(crate) fn masters_only(&self, alive: NodeSet, level: u32) -> Self {
+        let dead = self.vehicle.all_nodes() - alive;
+        let master = |task: &Task| {
+            let settled = task.pinned_homes().len() == task.copies;
+            let barred =
+                if settled { self.vehicle.all_nodes() - task.pinned_homes() } else { task.pinned(PinRole::Forbidden) };
+            let pinned = [NodeSet::EMPTY, NodeSet::EMPTY, NodeSet::EMPTY, barred | dead];
+            Task { copies: 1, hot: false, pinned, remembered: Vec::new(), ..*task }
+        };
+        Self {
+            vehicle: self.vehicle,
+            tasks: self.tasks.iter().filter(|task| task.copies > level as usize).map(master).collect(),
+        }
+    }
+
+    /// For each resource, one over the mean demand, which makes the three comparable.
+    pub(crate) fn per_typical_demand(&self) -> [f64; 3] {
+        let total = |k: usize| self.tasks.iter().map(|task| counts(task.demand)[k] as f64).sum::<f64>();
+        [0, 1, 2].map(|k| self.tasks.len() as f64 / total(k).max(1.0))
+    }
+
+    pub(crate) fn budgets(&self) -> Vec<[i64; 3]> {
+        self.vehicle.all_nodes().iter().map(|node| counts(self.vehicle.budget(node))).collect()
+    }
+
+    /// What each node has left; below zero where it is overfull.
+    pub(super) fn left(&self, spots: &[Spot]) -> Vec<[i64; 3]> {
+        let mut left = self.budgets();
+        for (task, spot) in self.tasks.iter().zip(spots) {
+            for node in spot.homes.iter() {
+                left[node.get()] = less(left[node.get()], task.takes(spot.role(node)));
+            }
+        }
+        left
+    }
+
+    /// Whether spots that each keep their own rules also keep every budget.
+    pub(crate) fn fits(&self, spots: &[Spot]) -> bool {
+        self.left(spots).iter().flatten().all(|&left| left >= 0)
+    }
+
+    pub(super) fn kept(&self, spots: &[Spot]) -> usize {
+        self.tasks.iter().zip(spots).map(|(task, &spot)| task.kept(spot)).sum()
+    }
+}
+
+pub(super) fn less(a: [i64; 3], b: [i64; 3]) -> [i64; 3] {
+    [a[0] - b[0], a[1] - b[1], a[2] - b[2]]
 }
 
 pub(crate) fn layout_of(spots: &[Spot]) -> Layout {
@@ -97,4 +190,8 @@ pub(crate) fn layout_of(spots: &[Spot]) -> Layout {
         allocations: spots.iter().map(|spot| spot.homes).collect(),
         deployment: spots.iter().map(|spot| spot.active).collect(),
     }
+}
+
+pub(crate) fn spots_of(layout: &Layout) -> Vec<Spot> {
+    layout.allocations.iter().map(|(cluster, homes)| Spot { active: layout.deployment[cluster], homes }).collect()
 }

@@ -11,9 +11,6 @@ use crate::control::{Effort, Steps, Watch};
 
 /// Z3 counts its own resource units, of which one takes about as long as this many steps.
 const STEPS_PER_Z3_UNIT: u64 = 200;
-/// What making a context costs, and then each term of the formula.
-const SETUP_STEPS: usize = 5_000_000;
-const STEPS_PER_TERM: usize = 1000;
 
 pub(crate) enum Answer {
     /// Valid, and proven best for the goals.
@@ -29,6 +26,11 @@ pub(crate) fn z3_version() -> String {
 }
 
 impl Formula {
+    /// What it takes to make a context and fill it, before any solving.
+    pub(crate) fn setup_steps(variables: usize) -> Steps {
+        Steps(8_000_000 + 10_000 * variables as u64)
+    }
+
     /// Solves with the `assumptions` held true. Each call has a context of its own, so the
     /// answer does not depend on what was solved before.
     pub(crate) fn solve(&self, assumptions: &[Var], effort: &mut Effort) -> Answer {
@@ -44,7 +46,7 @@ impl Formula {
             Answer::Stopped(_) if allowed != Steps::UNLIMITED => allowed.0,
             _ => units_used * STEPS_PER_Z3_UNIT,
         };
-        effort.spend(SETUP_STEPS + STEPS_PER_TERM * self.names.len() + used as usize);
+        effort.spend((Self::setup_steps(self.names.len()).0 + used) as usize);
         answer
     }
 

@@ -1,0 +1,82 @@
+//! Analyses candidate deployments, keeps the best, and collects the situations that defeat them.
+
+use std::sync::Arc;
+
+use super::outcome::{HardeningProgress, Shortfall};
+use crate::analysis::{Analysis, Run, SolverError, Status};
+use crate::control::{Effort, Steps};
+use crate::project::Project;
+use crate::solve::{Solved, Spot, layout_of};
+use crate::vehicle::{Fault, Layout, Situation, Vehicle};
+
+/// The most that one follow-up of a candidate may take.
+const STEPS_EACH: Steps = Steps::millions(300);
+
+/// Orders candidates: a proven safe one first, and one that is not fully analysed last.
+pub(super) type Rank = (bool, bool, Shortfall);
+
+fn rank(analysis: &Analysis) -> Rank {
+    (analysis.status != Status::Ok, !analysis.complete, Shortfall::of(analysis))
+}
+
+pub(super) struct Judge<'a> {
+    pub(super) run: Run<'a>,
+    pub(super) best: Analysis,
+    pub(super) tried: usize,
+    /// For each violated candidate one or more situations in which it failed, and a way into each.
+    pub(super) defeats: Vec<(Situation, Vec<Fault>)>,
+    pub(super) on_progress: &'a mut dyn FnMut(HardeningProgress),
+}
+
+impl Judge<'_> {
+    pub(super) fn has_safe(&self) -> bool {
+        self.best.status == Status::Ok
+    }
+
+    pub(super) fn best_rank(&self) -> Rank {
+        rank(&self.best)
+    }
+
+    pub(super) fn situations(&self) -> Vec<Situation> {
+        self.defeats.iter().map(|&(situation, _)| situation).collect()
+    }
+
+    pub(super) fn ways_into(&self, situations: &[Situation]) -> Vec<Vec<Fault>> {
+        self.defeats
+            .iter()
+            .filter(|(situation, _)| situations.contains(situation))
+            .map(|(_, faults)| faults.clone())
+            .collect()
+    }
+
+    pub(super) fn learn(&mut self, analysis: &Analysis) {
+        for (at, state) in analysis.graph.numbered_states().filter(|(_, state)| state.proven && state.is_violated()) {
+            if self.defeats.iter().all(|(known, _)| *known != state.situation) {
+                self.defeats.push((state.situation, analysis.graph.faults_to(at)));
+            }
+        }
+    }
+
+    /// Analyses valid spots. Returns their status and rank.
+    pub(super) fn judge(&mut self, spots: &[Spot], effort: &mut Effort) -> Result<(Status, Rank), SolverError> {
+        let layout = Solved::Proven(layout_of(spots));
+        let analysis = Run { steps_each: STEPS_EACH, ..self.run }.explore(&layout, &mut ())?;
+        effort.spend(analysis.steps.0 as usize);
+        self.tried += 1;
+        self.learn(&analysis);
+        if rank(&analysis) < self.best_rank() {
+            let confirmed = Run { vehicle: &placed(self.run.vehicle, layout.value()), ..self.run }.analyze(&mut ())?;
+            if rank(&confirmed) < self.best_rank() {
+                self.best = confirmed;
+            }
+        }
+        (self.on_progress)(HardeningProgress { tried: self.tried, best: Shortfall::of(&self.best) });
+        Ok((analysis.status, rank(&analysis)))
+    }
+}
+
+/// The vehicle with a layout as its `placement`, from which an analysis gets just that layout.
+pub(super) fn placed(vehicle: &Vehicle, layout: &Layout) -> Arc<Vehicle> {
+    let project = Project { placement: vehicle.placement(layout), ..vehicle.project().clone() };
+    Arc::new(Vehicle::new(project).expect("a placement never makes a project invalid"))
+}

@@ -1,0 +1,179 @@
+//! Searches for an initial deployment whose analysis has no violation.
+//!
+//! The situations in which candidates fail are collected. Annealing and Z3 take turns to propose a
+//! layout that gets through all of them, and the analysis judges it. Z3 can also prove that none does.
+
+mod judge;
+mod outcome;
+mod refute;
+mod wander;
+
+use std::sync::Arc;
+
+pub use outcome::{Hardening, HardeningProgress, HardeningStatus, Proof, Shortfall};
+
+use self::judge::{Judge, placed};
+use crate::analysis::{Options, Run, SolverError, Status};
+use crate::control::{Effort, Steps};
+use crate::solve::survival::{Annealer, Survival, ask_z3};
+use crate::solve::{Initial, Spot, rounds, spots_of};
+use crate::vehicle::Vehicle;
+
+/// Without a time limit, the search for a safe deployment gives up after this: about a minute.
+const SEARCHING: Steps = Steps::millions(40_000);
+/// The search for a nicer safe one ends after this much for each cluster, or once it stalls.
+const POLISHING_EACH_CLUSTER: Steps = Steps::millions(8);
+const POLISHING_PATIENCE: usize = 200;
+/// With no more valid layouts than this, all of them are analysed.
+const FEW_LAYOUTS: usize = 3000;
+/// The same, once the other searches have had a turn and failed.
+const MANY_LAYOUTS: usize = 100_000;
+
+/// Searches for an initial deployment that keeps the pins and has no violation within the depth.
+/// Among safe ones it prefers fewer gaps, then fewer features lost over the single faults.
+pub fn harden(
+    vehicle: &Arc<Vehicle>,
+    options: &Options,
+    on_progress: &mut dyn FnMut(HardeningProgress),
+) -> Result<Hardening, SolverError> {
+    let watch = &options.watch();
+    let run = Run { vehicle, options, watch, steps_each: Steps::UNLIMITED };
+    let before = run.analyze(&mut ())?;
+    let Some(layout) = &before.layout else {
+        let status = match before.status {
+            Status::Infeasible => HardeningStatus::Impossible(Proof::Infeasible),
+            _ => HardeningStatus::Unknown(before.stop),
+        };
+        return Ok(Hardening { status, after: before.clone(), before, tried: 0 });
+    };
+    // From its own layout as `placement`, the ordinary analysis finds the same, with no moves.
+    let mut best = before.clone();
+    (best.vehicle, best.moves) = (placed(vehicle, layout), 0);
+    let mut search = Search {
+        question: Initial::afresh(vehicle),
+        judge: Judge { run, best, tried: 1, defeats: Vec::new(), on_progress },
+        random: fastrand::Rng::with_seed(1),
+        rejected: Vec::new(),
+        examined: 0,
+        exhausted: false,
+    };
+    search.judge.learn(&before);
+    let allowed = if options.time_limit.is_some() { Steps::UNLIMITED } else { SEARCHING };
+    let proof = if before.complete { search.find_safe(&mut Effort::new(watch, allowed))? } else { None };
+    let status = match proof {
+        _ if search.judge.has_safe() => {
+            search.polish(&mut Effort::new(
+                watch,
+                Steps(POLISHING_EACH_CLUSTER.0 * vehicle.clusters().len().max(20) as u64),
+            ))?;
+            HardeningStatus::Found
+        }
+        Some(proof) => HardeningStatus::Impossible(proof),
+        None => HardeningStatus::Unknown(watch.stop().or(before.stop)),
+    };
+    Ok(Hardening { status, before, after: search.judge.best, tried: search.judge.tried })
+}
+
+struct Search<'a> {
+    question: Initial<'a>,
+    judge: Judge<'a>,
+    random: fastrand::Rng,
+    /// Z3's proposals that turned out violated with no new situation to show for it.
+    rejected: Vec<Vec<Spot>>,
+    /// How many of the judge's defeats were tried as proofs on their own.
+    examined: usize,
+    /// Whether every layout was analysed.
+    exhausted: bool,
+}
+
+impl Search<'_> {
+    fn find_safe(&mut self, effort: &mut Effort) -> Result<Option<Proof>, SolverError> {
+        for (round, share) in rounds(Steps::millions(25)).enumerate() {
+            if self.judge.has_safe() || effort.is_over() {
+                break;
+            }
+            let mut proof = effort.within(share, |effort| self.anneal(effort))?;
+            if proof.is_none() && !self.judge.has_safe() {
+                proof = effort.within(share, |effort| self.consult_z3(effort))?;
+            }
+            if proof.is_none() && !self.judge.has_safe() && [0, 2].contains(&round) {
+                proof = self.try_all(if round == 0 { FEW_LAYOUTS } else { MANY_LAYOUTS }, false, effort)?;
+            }
+            if proof.is_some() {
+                return Ok(proof);
+            }
+            if !self.judge.has_safe() {
+                let (question, judge) = (&self.question, &mut self.judge);
+                effort.within(share, |effort| {
+                    wander::walk(question, judge, 500 << round.min(10), &mut self.random, effort)
+                })?;
+            }
+        }
+        Ok(None)
+    }
+
+    fn anneal(&mut self, effort: &mut Effort) -> Result<Option<Proof>, SolverError> {
+        let mut spots = self.judge.best.layout.as_ref().map(spots_of).unwrap_or_default();
+        loop {
+            let (first, situations) = (self.examined, self.judge.situations());
+            self.examined = situations.len();
+            let proof = refute::by_one_situation(
+                &self.question,
+                &self.judge,
+                first,
+                &mut Effort::new(effort.watch, Steps::millions(300)),
+            );
+            let annealer =
+                Annealer::new(&self.question, &situations, &spots, &mut self.random).filter(|_| proof.is_none());
+            let Some(proposal) = annealer.and_then(|annealer| annealer.run(effort)) else { return Ok(proof) };
+            self.judge.judge(&proposal, effort)?;
+            if self.judge.has_safe() || self.judge.defeats.len() == situations.len() {
+                return Ok(None);
+            }
+            spots = proposal;
+        }
+    }
+
+    fn consult_z3(&mut self, effort: &mut Effort) -> Result<Option<Proof>, SolverError> {
+        while !self.judge.has_safe() {
+            let situations = self.judge.situations();
+            match ask_z3(&self.question, &situations, &self.rejected, effort) {
+                Survival::Stopped => break,
+                Survival::Impossible(core) if self.rejected.is_empty() => {
+                    return Ok(Some(Proof::NoAllocation(self.judge.ways_into(&core))));
+                }
+                Survival::Impossible(_) => return Ok(Some(Proof::AllViolated(self.judge.ways_into(&situations)))),
+                Survival::Possible(spots) => match self.judge.judge(&spots, effort)?.0 {
+                    Status::Violated if self.judge.defeats.len() == situations.len() => self.rejected.push(spots),
+                    Status::Violated => {}
+                    _ => break,
+                },
+            }
+        }
+        Ok(None)
+    }
+
+    /// Analyses every layout if there are at most `most`; unless `for_best`, only up to the first safe one.
+    fn try_all(&mut self, most: usize, for_best: bool, effort: &mut Effort) -> Result<Option<Proof>, SolverError> {
+        let Some(layouts) = wander::all_layouts(&self.question, most) else { return Ok(None) };
+        let mut all_violated = true;
+        for spots in layouts {
+            if effort.is_over() || (self.judge.has_safe() && !for_best) {
+                return Ok(None);
+            }
+            all_violated &= self.judge.judge(&spots, effort)?.0 == Status::Violated;
+        }
+        self.exhausted = true;
+        Ok(all_violated.then(|| Proof::AllViolated(self.judge.ways_into(&self.judge.situations()))))
+    }
+
+    fn polish(&mut self, effort: &mut Effort) -> Result<(), SolverError> {
+        if !self.exhausted {
+            effort.within(Steps::millions(100), |effort| self.try_all(FEW_LAYOUTS, true, effort))?;
+        }
+        if !self.exhausted {
+            wander::walk(&self.question, &mut self.judge, POLISHING_PATIENCE, &mut self.random, effort)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,106 @@
+//! What hardening finds.
+
+use crate::analysis::{Analysis, StateIx, Stop};
+use crate::vehicle::{Fault, FeatureIx};
+
+/// What a deployment lacks. Less is better, compared in the order of the fields.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct Shortfall {
+    /// Owed clusters and features that are missing, summed over the states.
+    pub violations: usize,
+    /// Cold starts of hot clusters, summed over the transitions.
+    pub gaps: usize,
+    /// Features that are lost, summed over the single faults.
+    pub single_fault_losses: usize,
+}
+
+impl Shortfall {
+    /// Counts what an analysis found.
+    pub fn of(analysis: &Analysis) -> Self {
+        let graph = &analysis.graph;
+        Self {
+            violations: graph.states.iter().map(|state| state.violations.len() + state.feature_violations.len()).sum(),
+            gaps: graph.transitions.iter().map(|step| step.gaps.len()).sum(),
+            single_fault_losses: graph.leaving(StateIx::INITIAL).map(|step| graph[graph[step].to].lost.len()).sum(),
+        }
+    }
+
+    /// The part of it that a verdict speaks of.
+    pub(crate) fn faults(self) -> (usize, usize) {
+        (self.violations, self.gaps)
+    }
+}
+
+/// Why no safe initial deployment exists.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Proof {
+    /// There is no valid one at all; the analysis has the conflict.
+    Infeasible,
+    /// No allocation lets every owed cluster have a master after each of these sequences of faults.
+    NoAllocation(Vec<Vec<Fault>>),
+    /// These faults leave no part of the network with all that an owed feature needs.
+    NoHardware(FeatureIx, Vec<Fault>),
+    /// Every valid initial deployment was either analysed, or has no allocation as above. Each is
+    /// violated after one of these sequences.
+    AllViolated(Vec<Vec<Fault>>),
+}
+
+impl Proof {
+    /// The sequences of faults that it rests on.
+    pub fn scenarios(&self) -> &[Vec<Fault>] {
+        match self {
+            Self::Infeasible => &[],
+            Self::NoHardware(_, faults) => std::slice::from_ref(faults),
+            Self::NoAllocation(scenarios) | Self::AllViolated(scenarios) => scenarios,
+        }
+    }
+}
+
+/// Whether a safe initial deployment exists.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum HardeningStatus {
+    /// One was found, and the ordinary analysis confirms it.
+    Found,
+    /// It is proven that there is none.
+    Impossible(Proof),
+    /// Neither is known: this stopped the search, or with `None` its own effort ran out.
+    Unknown(Option<Stop>),
+}
+
+impl HardeningStatus {
+    /// The word for it in results.
+    pub fn as_str(&self) -> &'static str {
+        match self {
+            Self::Found => "found",
+            Self::Impossible(_) => "impossible",
+            Self::Unknown(_) => "unknown",
+        }
+    }
+}
+
+/// The outcome of [`harden`](super::harden).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Hardening {
+    /// Whether a safe initial deployment exists.
+    pub status: HardeningStatus,
+    /// The analysis of the project as it was given.
+    pub before: Analysis,
+    /// The ordinary analysis of the best deployment found. Its vehicle's project holds that
+    /// deployment as `placement`, and differs from the given one in nothing else.
+    pub after: Analysis,
+    /// How many deployments were analysed.
+    pub tried: usize,
+}
+
+/// How far hardening has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct HardeningProgress {
+    /// How many deployments were analysed.
+    pub tried: usize,
+    /// What the best of them lacks. Once that has no violation, the search is for a nicer one.
+    pub best: Shortfall,
+}

@@ -1,0 +1,34 @@
+//! Cheap proofs that no initial deployment is safe.
+
+use super::judge::Judge;
+use super::outcome::Proof;
+use crate::analysis::Network;
+use crate::control::{Effort, Steps};
+use crate::solve::{Initial, Outcome};
+use crate::vehicle::{Endpoint, FeatureIx, Form, Situation, Vehicle};
+
+/// Looks for one situation that defeats every deployment, among the defeats from `first` on.
+pub(super) fn by_one_situation(question: &Initial, judge: &Judge, first: usize, effort: &mut Effort) -> Option<Proof> {
+    judge.defeats[first..].iter().find_map(|(situation, faults)| {
+        if let Some(feature) = stranded_feature(question.vehicle, *situation) {
+            return Some(Proof::NoHardware(feature, faults.clone()));
+        }
+        let masters = question.masters_only(situation.alive, situation.level);
+        let packed = effort.within(Steps::millions(30), |effort| masters.place(judge.run.options.engine, effort));
+        matches!(packed, Outcome::Impossible).then(|| Proof::NoAllocation(vec![faults.clone()]))
+    })
+}
+
+/// An owed feature for which no alive node reaches what either of its forms needs.
+fn stranded_feature(vehicle: &Vehicle, situation: Situation) -> Option<FeatureIx> {
+    let network = Network::new(vehicle, situation);
+    let is_served = |form: &Form| {
+        situation.alive.iter().map(|node| network.segment(Endpoint::Node(node))).any(|home| {
+            form.needs
+                .iter()
+                .all(|need| need.iter().any(|&aggregate| network.segment(Endpoint::Aggregate(aggregate)) == home))
+        })
+    };
+    let mut owed = vehicle.feature_indices().filter(|&feature| vehicle.required_level(feature) >= situation.level);
+    owed.find(|&feature| !is_served(vehicle.form(feature)) && !vehicle.fallback(feature).is_some_and(is_served))
+}

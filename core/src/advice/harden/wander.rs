@@ -1,0 +1,72 @@
+//! Searches that judge whole deployments by their analysis: all of them, or a walk among neighbours.
+
+use super::judge::Judge;
+use crate::analysis::{SolverError, Status};
+use crate::control::Effort;
+use crate::solve::{Initial, Spot, spots_of};
+
+/// Every valid layout, or `None` if there are more than `most`.
+pub(super) fn all_layouts(question: &Initial, most: usize) -> Option<Vec<Vec<Spot>>> {
+    let mut layouts = vec![Vec::new()];
+    for task in &question.tasks {
+        let spots = task.all_spots(question.vehicle, most)?;
+        let mut longer = Vec::new();
+        for layout in &mut layouts {
+            for &spot in &spots {
+                layout.push(spot);
+                if question.fits(layout) {
+                    longer.push(layout.clone());
+                }
+                layout.pop();
+            }
+            if longer.len() > most || longer.len() * layout.len() > 20 * most {
+                return None;
+            }
+        }
+        layouts = longer;
+    }
+    Some(layouts)
+}
+
+/// Walks from the best deployment to neighbours that are no worse, until `patience` in a row
+/// bring nothing better.
+pub(super) fn walk(
+    question: &Initial,
+    judge: &mut Judge,
+    patience: usize,
+    random: &mut fastrand::Rng,
+    effort: &mut Effort,
+) -> Result<(), SolverError> {
+    let Some(mut spots) = judge.best.layout.as_ref().map(spots_of) else { return Ok(()) };
+    let (mut rank, mut fruitless) = (judge.best_rank(), 0);
+    let was_safe = judge.has_safe();
+    while fruitless < patience && !effort.is_over() && judge.has_safe() == was_safe {
+        fruitless += 1;
+        let Some(next) = (0..50).find_map(|_| neighbour(question, &spots, random)) else { continue };
+        let (status, next_rank) = judge.judge(&next, effort)?;
+        if next_rank < rank {
+            fruitless = 0;
+        }
+        if next_rank <= rank && status != Status::Incomplete {
+            (spots, rank) = (next, next_rank);
+        }
+    }
+    Ok(())
+}
+
+/// Exchanges two nodes for one task, or for two, if that is valid.
+fn neighbour(question: &Initial, spots: &[Spot], random: &mut fastrand::Rng) -> Option<Vec<Spot>> {
+    let nodes = question.vehicle.all_nodes();
+    let first = random.usize(..spots.len());
+    let from = spots[first].homes.iter().nth(random.usize(..spots[first].homes.len()))?;
+    let to = nodes.iter().nth(random.usize(..nodes.len()))?;
+    let partners: Vec<usize> =
+        (0..spots.len()).filter(|&other| other != first && spots[other].homes.contains(to)).collect();
+    let second = random.choice(partners).filter(|_| random.bool());
+    let mut next = spots.to_vec();
+    for position in [Some(first), second].into_iter().flatten() {
+        next[position] = Some(spots[position].exchanged(from, to))
+            .filter(|&spot| question.tasks[position].allows(question.vehicle, spot))?;
+    }
+    (next != spots && question.fits(&next)).then_some(next)
+}

@@ -1,0 +1,39 @@
+//! A follow-up as a puzzle for the exact search.
+
+use super::choices::FollowUp;
+use crate::control::Effort;
+use crate::solve::Solved;
+use crate::solve::search::{self, Choice, Gain, Picks, Puzzle};
+use crate::vehicle::{Active, Amounts, Deployment, Resource};
+
+pub(super) fn solve(question: &FollowUp, effort: &mut Effort) -> Solved<Deployment> {
+    let vehicle = question.vehicle;
+    let load = |amounts: Amounts| Resource::ACTIVE.map(|resource| amounts[resource] as i64);
+    let mut puzzle = Puzzle {
+        room: vehicle.all_nodes().iter().map(|node| load(vehicle.budget(node))).collect(),
+        ..Puzzle::default()
+    };
+    let (mut listed, mut picks) = (Vec::new(), Picks::new());
+    for cluster in vehicle.cluster_indices() {
+        let first = listed.len();
+        question.list_choices(cluster, &mut listed);
+        let choices =
+            listed[first..].iter().map(|&(active, gain)| Choice { nodes: active.nodes(), gain: disjoint(gain) });
+        puzzle.add(load(vehicle[cluster].demand), choices);
+        // Whatever still runs fitted before the fault, so it is a valid start.
+        let survivors = question.before[cluster].nodes() & question.situation.alive;
+        let running = |&position: &usize| listed[position].0.nodes().is_subset(survivors);
+        picks.push(
+            (first..listed.len()).filter(running).max_by_key(|&position| listed[position].1).expect("off is a choice"),
+        );
+    }
+    let proven = search::solve(&puzzle, &mut picks, effort);
+    let deployment = picks.iter().map(|&pick| -> Active { listed[pick].0 }).collect();
+    if proven { Solved::Proven(deployment) } else { Solved::Unproven(deployment) }
+}
+
+/// Takes out of each tier what an earlier one has counted. That keeps the order of all
+/// deployments, and leaves fewer clusters to think about in each tier.
+fn disjoint([owed, required, fail_op, masters, standbys, changes]: Gain) -> Gain {
+    [owed, required, fail_op - owed, masters - fail_op, standbys - required, changes]
+}

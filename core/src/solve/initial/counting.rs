@@ -1,0 +1,173 @@
+//! Counting arguments that prove a vehicle infeasible, with the numbers to show for it.
+
+use std::cmp::Reverse;
+
+use super::conflict::{Reason, Room};
+use super::problem::{Initial, Task, counts, less};
+use crate::project::{PinRole, Role};
+use crate::vehicle::{ClusterIx, NodeIx, NodeSet, Resource};
+
+/// A reason, and the clusters that it needs.
+pub(super) struct Refutation {
+    pub(super) reason: Reason,
+    pub(super) clusters: Vec<ClusterIx>,
+}
+
+/// The nodes on which a task's master, standby and passive copies can lie.
+type Reach = [NodeSet; 3];
+
+pub(super) fn refute(question: &Initial) -> Option<Refutation> {
+    let vehicle = question.vehicle;
+    let nodes: Vec<NodeIx> = vehicle.all_nodes().iter().collect();
+    for task in &question.tasks {
+        if let Some(reason) = hopeless_alone(question, task, &nodes) {
+            return Some(Refutation { reason, clusters: vec![task.cluster] });
+        }
+    }
+    let count = Count { question, reaches: question.tasks.iter().map(|task| reach(question, task)).collect() };
+    let supplies = || vehicle.supply_indices().map(|supply| vehicle.nodes_on(supply));
+    let mut narrowed: Vec<NodeSet> =
+        count.reaches.iter().flat_map(|reach| [reach[0], reach[1], reach[0] | reach[1]]).collect();
+    narrowed.retain(|nodes| nodes.len() > 1);
+    narrowed.sort();
+    narrowed.dedup();
+    narrowed.truncate(64);
+    let groups =
+        [vehicle.all_nodes()].into_iter().chain(supplies().map(|fed| vehicle.all_nodes() - fed)).chain(supplies());
+    nodes
+        .iter()
+        .find_map(|&node| count.overfull(NodeSet::EMPTY.with(node)))
+        .or_else(|| count.no_room())
+        .or_else(|| groups.chain(narrowed).find_map(|group| count.overfull(group)))
+}
+
+fn hopeless_alone(question: &Initial, task: &Task, nodes: &[NodeIx]) -> Option<Reason> {
+    let (vehicle, cluster) = (question.vehicle, task.cluster);
+    let allowed = vehicle.all_nodes() - task.pinned(PinRole::Forbidden);
+    if task.copies > allowed.len() {
+        return Some(Reason::TooFewNodes { cluster, allowed });
+    }
+    let supplies = vehicle.supplies_of(allowed);
+    if task.copies > 1 && supplies.len() == 1 {
+        return supplies.iter().next().map(|supply| Reason::OneSupply { cluster, supply });
+    }
+    if task.has_pins() && task.spots(vehicle, [nodes; 3]).next().is_none() {
+        return Some(Reason::PinsClash { cluster });
+    }
+    Resource::ALL.into_iter().find_map(|resource| {
+        let largest = nodes.iter().map(|&node| vehicle.budget(node)[resource]).max()?;
+        (task.demand[resource] > largest).then_some(Reason::TooLarge { cluster, resource, largest })
+    })
+}
+
+pub(super) fn reach(question: &Initial, task: &Task) -> Reach {
+    let vehicle = question.vehicle;
+    let [masters, standbys, passives] = [0, 1, 2].map(|k| task.open_to(vehicle, Role::ALL[k]));
+    // An instance is kept off a supply that holds every node open to its partner.
+    let apart =
+        |own: NodeSet, partner: NodeSet| match partner.iter().next().map(|n| vehicle.nodes_on(vehicle.supply_of(n))) {
+            Some(fed) if partner.is_subset(fed) => own - fed,
+            _ => own,
+        };
+    match task.copies {
+        _ if task.hot => [apart(masters, standbys), apart(standbys, masters), passives],
+        2 => [apart(masters, passives), standbys, apart(passives, masters)],
+        _ => [masters, standbys, passives],
+    }
+}
+
+struct Count<'a> {
+    question: &'a Initial<'a>,
+    reaches: Vec<Reach>,
+}
+
+impl Count<'_> {
+    /// The least that a task takes of `group` in any layout.
+    fn least_taken(&self, position: usize, group: NodeSet) -> [i64; 3] {
+        let (task, [masters, standbys, passives]) = (&self.question.tasks[position], self.reaches[position]);
+        let vehicle = self.question.vehicle;
+        let on_one_supply = |nodes: NodeSet| {
+            nodes.iter().next().is_none_or(|n| nodes.is_subset(vehicle.nodes_on(vehicle.supply_of(n))))
+        };
+        let confined = usize::from(masters.is_subset(group)) + usize::from(task.hot && standbys.is_subset(group));
+        let active = confined.max(usize::from(task.hot && on_one_supply((masters | standbys) - group)));
+        let outside = (masters | standbys | passives) - group;
+        let copies = [
+            active,
+            (task.pinned_homes() & group).len(),
+            task.copies.saturating_sub(outside.len()),
+            usize::from(task.copies > 1 && on_one_supply(outside)),
+        ];
+        let [time, ram, flash] = counts(task.demand);
+        [time * active as i64, ram * active as i64, flash * copies.into_iter().max().unwrap_or(0) as i64]
+    }
+
+    fn overfull(&self, group: NodeSet) -> Option<Refutation> {
+        let Initial { vehicle, tasks } = self.question;
+        let taken: Vec<[i64; 3]> = (0..tasks.len()).map(|position| self.least_taken(position, group)).collect();
+        Resource::ALL.into_iter().enumerate().find_map(|(k, resource)| {
+            let offered: u128 = group.iter().map(|node| u128::from(vehicle.budget(node)[resource])).sum();
+            if group.is_empty() || taken.iter().map(|amounts| amounts[k] as u128).sum::<u128>() <= offered {
+                return None;
+            }
+            let mut order: Vec<usize> = (0..tasks.len()).collect();
+            order.sort_by_key(|&position| Reverse(taken[position][k]));
+            let mut needed = 0;
+            order.retain(|&position| {
+                let counts = needed <= offered;
+                needed += if counts { taken[position][k] as u128 } else { 0 };
+                counts
+            });
+            let (needed, offered) = (u64::try_from(needed).ok()?, offered as u64);
+            let by_rule_alone = order.iter().all(|&position| !tasks[position].has_pins());
+            let reason = match vehicle
+                .supply_indices()
+                .find(|&supply| vehicle.all_nodes() - vehicle.nodes_on(supply) == group)
+            {
+                Some(supply)
+                    if by_rule_alone && group != vehicle.all_nodes() && order.iter().all(|&p| tasks[p].copies > 1) =>
+                {
+                    Reason::OffSupplyOverfull { supply, resource, needed, offered }
+                }
+                _ => Reason::Overfull { nodes: group, resource, needed, offered },
+            };
+            order.sort_unstable();
+            Some(Refutation { reason, clusters: order.into_iter().map(|position| tasks[position].cluster).collect() })
+        })
+    }
+
+    /// A task that fits nowhere beside what is pinned.
+    fn no_room(&self) -> Option<Refutation> {
+        let tasks = &self.question.tasks;
+        let mut left = self.question.budgets();
+        let fixed = |task: &Task, node: NodeIx| {
+            task.takes(Role::ALL.iter().copied().find(|&role| task.pinned(role.into()).contains(node)))
+        };
+        for task in tasks {
+            task.pinned_homes().iter().for_each(|node| left[node.get()] = less(left[node.get()], fixed(task, node)));
+        }
+        tasks.iter().zip(&self.reaches).find_map(|(task, reach)| {
+            let free_roles = Role::ALL.iter().filter(|&&role| task.pinned(role.into()).len() < task.count_of(role));
+            free_roles.copied().find_map(|role| {
+                let candidates = reach[role as usize] - task.pinned_homes();
+                let rooms = shortages(task, role, candidates, &left)?;
+                let involved =
+                    |other: &&Task| other.cluster == task.cluster || !(other.pinned_homes() & candidates).is_empty();
+                Some(Refutation {
+                    reason: Reason::NoRoom { cluster: task.cluster, role, rooms, forced: true },
+                    clusters: tasks.iter().filter(involved).map(|other| other.cluster).collect(),
+                })
+            })
+        })
+    }
+}
+
+/// What each of the `candidates` lacks for a task in a role; `None` if one has room, or there is none.
+pub(super) fn shortages(task: &Task, role: Role, candidates: NodeSet, left: &[[i64; 3]]) -> Option<Vec<Room>> {
+    let takes = task.takes(Some(role));
+    let shortage = |node: NodeIx| {
+        let k = (0..3).find(|&k| takes[k] > left[node.get()][k])?;
+        Some(Room { node, resource: Resource::ALL[k], left: left[node.get()][k].max(0) as u64 })
+    };
+    candidates.iter().map(shortage).collect::<Option<Vec<Room>>>().filter(|rooms| !rooms.is_empty())
+}

@@ -1,0 +1,128 @@
+//! Tries every way to place the masters and standbys, largest first, telling equal nodes apart
+//! only once. It settles small, tight vehicles, on which Z3 drowns in symmetry. Flash is left out.
+
+use std::cmp::Reverse;
+
+use super::problem::{Initial, Spot};
+use crate::control::Effort;
+use crate::project::{PinRole, Role};
+use crate::solve::knapsack::{Load, fits, minus, plus};
+use crate::vehicle::NodeIx;
+
+/// The search recurses once for each task, and has no chance with more anyway.
+const MOST_TASKS: usize = 400;
+
+pub(super) enum Exhausted {
+    /// These keep every rule, except perhaps the flash budgets.
+    Found(Vec<Spot>),
+    Impossible,
+    Stopped,
+}
+
+struct Search<'a, 'e> {
+    question: &'a Initial<'a>,
+    order: Vec<usize>,
+    /// For each task in order: the least load of it and those after it, and their total.
+    smallest: Vec<Load>,
+    remaining: Vec<Load>,
+    /// Nodes of one kind differ in nothing but what they have left.
+    kinds: Vec<usize>,
+    left: Vec<Load>,
+    spots: Vec<Spot>,
+    nodes: Vec<NodeIx>,
+    effort: &'a mut Effort<'e>,
+}
+
+pub(super) fn exhaust(question: &Initial, effort: &mut Effort) -> Exhausted {
+    let (vehicle, tasks) = (question.vehicle, &question.tasks);
+    let nodes: Vec<NodeIx> = vehicle.all_nodes().iter().collect();
+    let mut spots = vec![Spot::default(); tasks.len()];
+    let mut order = Vec::new();
+    for (position, task) in tasks.iter().enumerate() {
+        let mut ways = task.spots(vehicle, [&nodes; 3]);
+        match (ways.next(), ways.next()) {
+            (Some(only), None) => spots[position] = only,
+            _ => order.push(position),
+        }
+    }
+    let left: Vec<Load> = question.left(&spots).into_iter().map(|left| [left[0], left[1]]).collect();
+    if order.len() > MOST_TASKS {
+        return Exhausted::Stopped;
+    }
+    let largest = [0, 1].map(|k| question.budgets().iter().map(|budget| budget[k]).max().unwrap_or(0).max(1) as f64);
+    let size = |position: usize| {
+        load(question, position).into_iter().zip(largest).map(|(amount, of)| amount as f64 / of).sum::<f64>()
+    };
+    order.sort_by_key(|&position| (Reverse(size(position).to_bits()), tasks[position].copies, tasks[position].hot));
+    let (mut smallest, mut remaining) = (vec![[i64::MAX; 2]; order.len() + 1], vec![[0; 2]; order.len() + 1]);
+    for (rank, &position) in order.iter().enumerate().rev() {
+        let load = load(question, position);
+        smallest[rank] = [0, 1].map(|k| load[k].min(smallest[rank + 1][k]));
+        remaining[rank] = plus(remaining[rank + 1], load.map(|amount| amount << usize::from(tasks[position].hot)));
+    }
+    let supplies_matter = order.iter().any(|&position| tasks[position].copies > 1);
+    let alike = |a: NodeIx, b: NodeIx| {
+        let same_pins = |&position: &usize| {
+            PinRole::ALL.iter().all(|&role| {
+                let pinned = tasks[position].pinned(role);
+                pinned.contains(a) == pinned.contains(b)
+            })
+        };
+        (!supplies_matter || vehicle.supply_of(a) == vehicle.supply_of(b)) && order.iter().all(same_pins)
+    };
+    let kinds = nodes.iter().map(|&node| nodes.iter().position(|&first| alike(first, node)).unwrap_or(0)).collect();
+    if left.iter().any(|&left| !fits([0; 2], left)) {
+        return Exhausted::Impossible;
+    }
+    let mut search = Search { question, order, smallest, remaining, kinds, left, spots, nodes, effort };
+    match search.place(0) {
+        Some(true) => Exhausted::Found(search.spots),
+        Some(false) => Exhausted::Impossible,
+        None => Exhausted::Stopped,
+    }
+}
+
+fn load(question: &Initial, position: usize) -> Load {
+    let [time, ram, _] = question.tasks[position].takes(Some(Role::Master));
+    [time, ram]
+}
+
+impl Search<'_, '_> {
+    /// `None` if the effort ran out.
+    fn place(&mut self, rank: usize) -> Option<bool> {
+        let Some(&position) = self.order.get(rank) else { return Some(true) };
+        self.effort.spend(40 * self.nodes.len());
+        if self.effort.is_over() {
+            return None;
+        }
+        let usable = self.left.iter().filter(|&&left| fits(self.smallest[rank], left));
+        if !fits(
+            self.remaining[rank],
+            usable.fold([0i64; 2], |sum, left| [0, 1].map(|k| sum[k].saturating_add(left[k]))),
+        ) {
+            return Some(false);
+        }
+        let (task, load) = (&self.question.tasks[position], load(self.question, position));
+        let state = |node: NodeIx| (self.left[node.get()], self.kinds[node.get()]);
+        let mut candidates: Vec<NodeIx> =
+            self.nodes.iter().copied().filter(|node| fits(load, self.left[node.get()])).collect();
+        candidates.sort_by_key(|&node| state(node));
+        // A hot task's two instances lie on different supplies, and so on nodes of different kinds.
+        candidates.dedup_by_key(|node| state(*node));
+        let mut ways: Vec<Spot> = Vec::new();
+        for spot in task.spots(self.question.vehicle, [&candidates, &candidates, &self.nodes]) {
+            if ways.iter().all(|known| known.active.nodes() != spot.active.nodes()) {
+                ways.push(spot);
+            }
+        }
+        for spot in ways {
+            spot.active.nodes().iter().for_each(|node| self.left[node.get()] = minus(self.left[node.get()], load));
+            self.spots[position] = spot;
+            if self.place(rank + 1)? {
+                return Some(true);
+            }
+            spot.active.nodes().iter().for_each(|node| self.left[node.get()] = plus(self.left[node.get()], load));
+        }
+        Some(false)
+    }
+}

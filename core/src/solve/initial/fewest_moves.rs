@@ -1,0 +1,38 @@
+//! Rule I6 as a puzzle for the exact search. Flash is left out, which can only keep more.
+
+use super::problem::{Initial, Spot};
+use crate::control::Effort;
+use crate::project::Role;
+use crate::solve::search::{self, Choice, Picks, Puzzle};
+use crate::vehicle::NodeIx;
+
+/// A puzzle with more choices than this would take gigabytes.
+const MOST_CHOICES: usize = 2_000_000;
+
+/// From valid spots, those that keep the most within the time and RAM budgets, and whether that is proven.
+pub(super) fn search(question: &Initial, start: &[Spot], effort: &mut Effort) -> (Vec<Spot>, bool) {
+    let vehicle = question.vehicle;
+    let nodes: Vec<NodeIx> = vehicle.all_nodes().iter().collect();
+    let mut puzzle =
+        Puzzle { room: question.budgets().iter().map(|budget| [budget[0], budget[1]]).collect(), ..Puzzle::default() };
+    let (mut listed, mut picks) = (Vec::new(), Picks::new());
+    for (task, start) in question.tasks.iter().zip(start) {
+        // Passive copies stay where they are unless another place keeps more: there they fit the flash.
+        let current_first: Vec<NodeIx> = start.homes.iter().chain((vehicle.all_nodes() - start.homes).iter()).collect();
+        let first = listed.len();
+        listed.extend(task.spots(vehicle, [&nodes, &nodes, &task.remembered_first(&current_first, Role::Passive)]));
+        if listed.len() > MOST_CHOICES {
+            return (Vec::new(), false);
+        }
+        let choice =
+            |&spot: &Spot| Choice { nodes: spot.active.nodes(), gain: [task.kept(spot) as i64, 0, 0, 0, 0, 0] };
+        let [time, ram, _] = task.takes(Some(Role::Master));
+        puzzle.add([time, ram], listed[first..].iter().map(choice));
+        picks.push(
+            first
+                + listed[first..].iter().position(|spot| spot.active == start.active).expect("a valid spot is listed"),
+        );
+    }
+    let proven = search::solve(&puzzle, &mut picks, effort);
+    (picks.into_iter().map(|pick| listed[pick]).collect(), proven)
+}

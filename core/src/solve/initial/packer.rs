@@ -1,0 +1,162 @@
+//! Local search that moves and swaps instances until no node is overfull.
+//!
+//! Each overfull node has a weight that grows while nothing helps. That pushes the excess on from
+//! node to node, until it reaches one where some exchange absorbs it.
+
+use super::problem::{Initial, Spot, less};
+use crate::control::Effort;
+use crate::vehicle::NodeIx;
+
+/// Instances of a node that one step looks at.
+const SAMPLE: usize = 48;
+/// Up to so many on both nodes together, two may go in exchange for one.
+const FEW: usize = 16;
+
+/// Tasks whose roles on two nodes are exchanged, and what that carries from the first to the second.
+#[derive(Clone, Copy, Default)]
+struct Parcel {
+    tasks: [Option<usize>; 2],
+    carried: [i64; 3],
+    /// Remembered entries that it gives up.
+    lost: i64,
+}
+
+pub(super) struct Packer<'a> {
+    question: &'a Initial<'a>,
+    pub(super) spots: Vec<Spot>,
+    left: Vec<[i64; 3]>,
+    weights: Vec<[f64; 3]>,
+    /// For each resource, the first weight: one over a typical demand.
+    unit: [f64; 3],
+    /// For each node, the tasks that it holds.
+    holds: Vec<Vec<usize>>,
+    /// For each task, the step until which it stays put.
+    resting: Vec<u64>,
+    step: u64,
+    random: fastrand::Rng,
+}
+
+impl<'a> Packer<'a> {
+    pub(super) fn new(question: &'a Initial<'a>, spots: Vec<Spot>) -> Self {
+        let left = question.left(&spots);
+        let mut holds = vec![Vec::new(); left.len()];
+        for (position, spot) in spots.iter().enumerate() {
+            spot.homes.iter().for_each(|node| holds[node.get()].push(position));
+        }
+        let unit = question.per_typical_demand();
+        let (weights, resting) = (vec![unit; left.len()], vec![0; spots.len()]);
+        Self { question, spots, left, weights, unit, holds, resting, step: 0, random: fastrand::Rng::with_seed(1) }
+    }
+
+    /// Returns whether everything fits. Unless it `may_forget`, it gives up no remembered entry.
+    pub(super) fn pack(&mut self, may_forget: bool, effort: &mut Effort) -> bool {
+        let (mut outgoing, mut incoming) = (Vec::new(), Vec::new());
+        let nodes = self.question.vehicle.all_nodes();
+        loop {
+            let overfull: Vec<NodeIx> =
+                nodes.iter().filter(|node| self.left[node.get()].iter().any(|&left| left < 0)).collect();
+            let Some(&from) = self.random.choice(&overfull) else { return true };
+            if effort.is_over() {
+                return false;
+            }
+            self.step += 1;
+            let mut best: Option<(f64, NodeIx, Parcel, Parcel)> = None;
+            for to in nodes.without(from).iter() {
+                self.parcels(from, to, may_forget, &mut outgoing);
+                self.parcels(to, from, may_forget, &mut incoming);
+                effort.spend(30 * (outgoing.len() + incoming.len()) + 20);
+                let singles = (outgoing.len(), incoming.len());
+                if singles.0 + singles.1 <= FEW {
+                    add_pairs(&mut outgoing);
+                    add_pairs(&mut incoming);
+                }
+                incoming.push(Parcel::default());
+                effort.spend(4 * outgoing.len() * incoming.len());
+                let (here, there) = (self.left[from.get()], self.left[to.get()]);
+                let now = self.excess(from, here) + self.excess(to, there);
+                for (out, back) in outgoing.iter().flat_map(|out| incoming.iter().map(move |back| (out, back))) {
+                    let net = less(out.carried, back.carried);
+                    if (0..3).all(|k| here[k] >= 0 || net[k] <= 0) {
+                        continue;
+                    }
+                    let change =
+                        self.excess(from, less(here, net.map(|x| -x))) + self.excess(to, less(there, net)) - now;
+                    let thrift = 1.0 + 4.0 * (out.lost + back.lost).max(0) as f64;
+                    let score = if change < 0.0 { change / thrift } else { change * thrift };
+                    let is_better =
+                        best.is_none_or(|best| score < best.0 || (score == best.0 && self.random.u8(..4) == 0));
+                    if is_better && out.tasks.iter().flatten().all(|task| !back.tasks.contains(&Some(*task))) {
+                        best = Some((score, to, *out, *back));
+                    }
+                }
+            }
+            if best.is_none_or(|(score, ..)| score >= 0.0) {
+                self.press(from);
+            }
+            if let Some((_, to, out, back)) = best.filter(|&(score, ..)| score <= 0.0) {
+                out.tasks.into_iter().chain(back.tasks).flatten().for_each(|task| self.exchange(task, from, to));
+            }
+        }
+    }
+
+    fn excess(&self, node: NodeIx, left: [i64; 3]) -> f64 {
+        let weights = &self.weights[node.get()];
+        (0..3).map(|k| weights[k] * (-left[k]).max(0) as f64).sum()
+    }
+
+    fn press(&mut self, node: NodeIx) {
+        for k in (0..3).filter(|&k| self.left[node.get()][k] < 0) {
+            self.weights[node.get()][k] *= 1.0 + 0.3 * self.random.f64();
+        }
+        for weights in &mut self.weights {
+            (0..3).for_each(|k| {
+                weights[k] =
+                    (weights[k] * crate::solve::search::knob(20, 0.999)).clamp(self.unit[k], 1e6 * self.unit[k])
+            });
+        }
+    }
+
+    /// Some of the tasks that could carry load from one node to the other.
+    fn parcels(&mut self, from: NodeIx, to: NodeIx, may_forget: bool, found: &mut Vec<Parcel>) {
+        found.clear();
+        let held = &self.holds[from.get()];
+        let start = self.random.usize(..held.len().max(1));
+        for &position in held[start..].iter().chain(&held[..start]) {
+            let (task, spot) = (&self.question.tasks[position], self.spots[position]);
+            let carried = less(task.takes(spot.role(from)), task.takes(spot.role(to)));
+            if self.resting[position] > self.step || carried.iter().all(|&amount| amount <= 0) {
+                continue;
+            }
+            let moved = spot.exchanged(from, to);
+            let lost = task.kept(spot) as i64 - task.kept(moved) as i64;
+            if (may_forget || lost <= 0) && task.allows(self.question.vehicle, moved) {
+                found.push(Parcel { tasks: [Some(position), None], carried, lost });
+                if found.len() == SAMPLE {
+                    break;
+                }
+            }
+        }
+    }
+
+    fn exchange(&mut self, position: usize, one: NodeIx, other: NodeIx) {
+        let (task, old) = (&self.question.tasks[position], self.spots[position]);
+        let new = old.exchanged(one, other);
+        for node in [one, other] {
+            self.left[node.get()] =
+                less(self.left[node.get()], less(task.takes(new.role(node)), task.takes(old.role(node))));
+            self.holds[node.get()].retain(|&held| held != position);
+            self.holds[node.get()].extend(new.homes.contains(node).then_some(position));
+        }
+        self.spots[position] = new;
+        self.resting[position] = self.step + 1 + self.random.u64(..crate::solve::search::knob(21, 3.0) as u64);
+    }
+}
+
+fn add_pairs(parcels: &mut Vec<Parcel>) {
+    let singles = parcels.len();
+    for (first, second) in (0..singles).flat_map(|first| (0..first).map(move |second| (first, second))) {
+        let (a, b) = (parcels[first], parcels[second]);
+        let carried = std::array::from_fn(|k| a.carried[k] + b.carried[k]);
+        parcels.push(Parcel { tasks: [a.tasks[0], b.tasks[0]], carried, lost: a.lost + b.lost });
+    }
+}

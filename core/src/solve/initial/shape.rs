@@ -1,0 +1,139 @@
+//! The spots that rules I1 to I3 and the pins leave to one cluster, whatever the others do.
+
+use std::cmp::Reverse;
+
+use super::problem::{Initial, Spot, Task};
+use crate::project::{PinRole, Role};
+use crate::vehicle::{Active, NodeIx, NodeSet, Vehicle};
+
+impl Task {
+    /// The nodes on which the pins let it have `role`.
+    pub(super) fn open_to(&self, vehicle: &Vehicle, role: Role) -> NodeSet {
+        let (own, count) = (self.pinned(role.into()), self.count_of(role));
+        let others = PinRole::ALL.iter().filter(|&&other| other != role.into());
+        let barred = others.fold(NodeSet::EMPTY, |barred, &other| barred | self.pinned(other));
+        match own.len() {
+            pinned if pinned > count || !(own & barred).is_empty() => NodeSet::EMPTY,
+            pinned if pinned == count => own,
+            _ => vehicle.all_nodes() - barred,
+        }
+    }
+
+    pub(super) fn count_of(&self, role: Role) -> usize {
+        [1, usize::from(self.hot), self.copies - 1 - usize::from(self.hot)][role as usize]
+    }
+
+    /// Whether a spot with the right number of each role keeps the pins and spans the supplies.
+    pub(crate) fn allows(&self, vehicle: &Vehicle, spot: Spot) -> bool {
+        let Some(master) = spot.active.master else { return false };
+        let same_supply = vehicle.nodes_on(vehicle.supply_of(master));
+        (self.copies == 1 || !spot.homes.is_subset(same_supply))
+            && spot.active.standby.is_none_or(|standby| !same_supply.contains(standby))
+            && self.pinned(PinRole::Master).is_subset(NodeSet::EMPTY.with(master))
+            && self.pinned(PinRole::Standby).is_subset(spot.active.standby.into_iter().collect())
+            && self.pinned(PinRole::Passive).is_subset(spot.passive())
+            && (self.pinned(PinRole::Forbidden) & spot.homes).is_empty()
+    }
+
+    /// A spot for each way to place master and standby. `order` ranks the nodes for each role, and
+    /// the passive copies go to the first nodes that keep the rules.
+    pub(super) fn spots<'s>(
+        &'s self,
+        vehicle: &'s Vehicle,
+        order: [&'s [NodeIx]; 3],
+    ) -> impl Iterator<Item = Spot> + 's {
+        let [masters, standbys, passives] = [0, 1, 2].map(|k| self.open_to(vehicle, Role::ALL[k]));
+        let actives = order[0].iter().filter(move |&&node| masters.contains(node)).flat_map(move |&master| {
+            let partners = order[1].iter().filter(move |&&node| self.hot && node != master && standbys.contains(node));
+            let partners = partners.map(|&node| Some(node)).chain((!self.hot).then_some(None));
+            partners.map(move |standby| Active { master: Some(master), standby })
+        });
+        actives.filter_map(move |active| {
+            self.complete(vehicle, active, order[2].iter().copied().filter(|&node| passives.contains(node)))
+        })
+    }
+
+    /// Adds the passive copies to `active`, on the first `candidates` that keep the rules.
+    pub(super) fn complete(
+        &self,
+        vehicle: &Vehicle,
+        active: Active,
+        candidates: impl Iterator<Item = NodeIx>,
+    ) -> Option<Spot> {
+        let same_supply = vehicle.nodes_on(vehicle.supply_of(active.master?));
+        let mut homes = active.nodes() | self.pinned(PinRole::Passive);
+        for node in candidates {
+            if homes.len() >= self.copies {
+                break;
+            }
+            if homes.len() + 1 < self.copies || !homes.with(node).is_subset(same_supply) {
+                homes = homes.with(node);
+            }
+        }
+        Some(Spot { active, homes }).filter(|&spot| homes.len() == self.copies && self.allows(vehicle, spot))
+    }
+
+    /// `nodes` with those first on which `role` keeps the most, and otherwise as they were.
+    pub(super) fn remembered_first(&self, nodes: &[NodeIx], role: Role) -> Vec<NodeIx> {
+        let mut order = nodes.to_vec();
+        if !self.remembered.is_empty() {
+            order.sort_by_key(|&node| Reverse(self.kept_as(node, role)));
+        }
+        order
+    }
+
+    /// The first spot, in these orders for active and passive roles, that keeps as much as any.
+    pub(super) fn best_spot(
+        &self,
+        vehicle: &Vehicle,
+        active_order: &[NodeIx],
+        passive_order: &[NodeIx],
+    ) -> Option<Spot> {
+        let [masters, standbys] = [Role::Master, Role::Standby].map(|role| self.remembered_first(active_order, role));
+        let order = [&masters[..], &standbys, &self.remembered_first(passive_order, Role::Passive)];
+        let most_of = |&role: &Role| -> usize {
+            order[role as usize].iter().take(self.count_of(role)).map(|&node| self.kept_as(node, role)).sum()
+        };
+        let most: usize = Role::ALL.iter().map(most_of).sum();
+        let mut best: Option<(usize, Spot)> = None;
+        for spot in self.spots(vehicle, order) {
+            let kept = self.kept(spot);
+            if kept == most {
+                return Some(spot);
+            }
+            if best.is_none_or(|(known, _)| kept > known) {
+                best = Some((kept, spot));
+            }
+        }
+        best.map(|(_, spot)| spot)
+    }
+
+    /// Every spot that it may take, or `None` if there are more than `most`.
+    pub(crate) fn all_spots(&self, vehicle: &Vehicle, most: usize) -> Option<Vec<Spot>> {
+        let nodes: Vec<NodeIx> = vehicle.all_nodes().iter().collect();
+        let mut found = Vec::new();
+        for Spot { active, .. } in self.spots(vehicle, [&nodes; 3]) {
+            let homes = active.nodes() | self.pinned(PinRole::Passive);
+            let mut open = vec![(homes, self.open_to(vehicle, Role::Passive) - homes)];
+            while let Some((homes, rest)) = open.pop() {
+                if homes.len() == self.copies {
+                    found.extend(Some(Spot { active, homes }).filter(|&spot| self.allows(vehicle, spot)));
+                } else if let Some(node) = rest.iter().next().filter(|_| homes.len() + rest.len() >= self.copies) {
+                    open.extend([(homes, rest.without(node)), (homes.with(node), rest.without(node))]);
+                }
+                if found.len() > most {
+                    return None;
+                }
+            }
+        }
+        Some(found)
+    }
+}
+
+impl Initial<'_> {
+    /// Whether some layout could run out of flash. If none can, passive copies are no concern.
+    pub(super) fn flash_can_bind(&self) -> bool {
+        let all: i64 = self.tasks.iter().map(|task| task.takes(Some(Role::Passive))[2]).sum();
+        self.budgets().iter().any(|budget| budget[2] < all)
+    }
+}

@@ -1,0 +1,153 @@
+//! Exact 0/1 knapsacks under one or two budgets, in whole numbers.
+
+mod one_budget;
+mod two_budgets;
+
+use std::cmp::Ordering;
+
+/// Time and RAM.
+pub(crate) type Load = [i64; 2];
+
+pub(crate) fn fits(load: Load, room: Load) -> bool {
+    load[0] <= room[0] && load[1] <= room[1]
+}
+
+pub(crate) fn plus(a: Load, b: Load) -> Load {
+    [a[0] + b[0], a[1] + b[1]]
+}
+
+pub(crate) fn minus(a: Load, b: Load) -> Load {
+    [a[0] - b[0], a[1] - b[1]]
+}
+
+/// How hard to try.
+#[derive(Clone, Copy)]
+pub(crate) struct Care {
+    /// Selections worth this or less are of no interest.
+    pub(crate) floor: i64,
+    /// Improvements of this much or less are not chased.
+    pub(crate) tolerance: i64,
+    /// After so many steps the search settles for a bound.
+    pub(crate) steps: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Packed {
+    /// The profit of the selection that was made.
+    pub(crate) profit: i64,
+    /// No selection is worth more.
+    pub(crate) bound: i64,
+    pub(crate) steps: usize,
+}
+
+/// An item with the one weight by which it is ranked.
+#[derive(Clone, Copy)]
+struct Ranked {
+    profit: i64,
+    weight: i64,
+    position: u32,
+}
+
+impl Ranked {
+    /// More profit for each unit of weight comes first.
+    fn order(&self, other: &Self) -> Ordering {
+        wide(other.profit, self.weight).cmp(&wide(self.profit, other.weight))
+    }
+}
+
+fn wide(a: i64, b: i64) -> i128 {
+    i128::from(a) * i128::from(b)
+}
+
+/// Buffers that are kept from one knapsack to the next, as millions are solved.
+#[derive(Default)]
+pub(crate) struct Knapsack {
+    ranked: Vec<Ranked>,
+    core: one_budget::Core,
+    tree: two_budgets::Tree,
+}
+
+impl Knapsack {
+    /// Marks in `taken` the most profitable items that fit `room` together.
+    pub(crate) fn solve(
+        &mut self,
+        profits: &[i64],
+        loads: &[Load],
+        room: Load,
+        care: Care,
+        taken: &mut [bool],
+    ) -> Packed {
+        self.ranked.clear();
+        let (mut all_load, mut all_profit) = ([0; 2], 0);
+        for (position, (&profit, &load)) in profits.iter().zip(loads).enumerate() {
+            taken[position] = profit > 0 && fits(load, room);
+            if taken[position] {
+                self.ranked.push(Ranked { profit, weight: 0, position: position as u32 });
+                (all_load, all_profit) = (plus(all_load, load), all_profit + profit);
+            }
+        }
+        let binding = match [all_load[0] > room[0], all_load[1] > room[1]] {
+            [false, false] => return Packed { profit: all_profit, bound: all_profit, steps: 4 * profits.len() },
+            [true, true] => return self.tree.solve(&mut self.ranked, loads, room, care, taken),
+            [_, second] => usize::from(second),
+        };
+        self.ranked.iter_mut().for_each(|item| item.weight = loads[item.position as usize][binding]);
+        self.ranked.sort_unstable_by(Ranked::order);
+        self.core.solve(&self.ranked, room[binding], care, taken)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn agrees_with_enumeration_and_bounds_hold_when_cut_short() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut knapsack = Knapsack::default();
+        for _ in 0..3000 {
+            let (count, range) = (random.usize(0..11), [4, 50, 1 << 40][random.usize(..3)]);
+            let second = i64::from(random.bool());
+            let loads: Vec<Load> = (0..count).map(|_| [random.i64(0..range), second * random.i64(0..range)]).collect();
+            let correlated = i64::from(random.bool());
+            let profits: Vec<i64> = loads.iter().map(|load| correlated * load[0] + random.i64(-2..9)).collect();
+            let room = [random.i64(0..3 * range), random.i64(0..3 * range)];
+            let value = |chosen: &dyn Fn(usize) -> bool| {
+                let load = (0..count).filter(|&k| chosen(k)).fold([0; 2], |sum, k| plus(sum, loads[k]));
+                fits(load, room).then(|| (0..count).filter(|&k| chosen(k)).map(|k| profits[k]).sum::<i64>())
+            };
+            let best = (0..1 << count).filter_map(|set| value(&|k| set >> k & 1 == 1)).max().unwrap();
+
+            let exact = Care { floor: 0, tolerance: 0, steps: usize::MAX };
+            let hasty =
+                Care { floor: best + random.i64(-3..3), tolerance: random.i64(0..3), steps: random.usize(..400) };
+            let mut taken = vec![false; count];
+            let packed = knapsack.solve(&profits, &loads, room, exact, &mut taken);
+            assert_eq!((packed.profit, packed.bound, value(&|k| taken[k])), (best, best, Some(best)));
+            let packed = knapsack.solve(&profits, &loads, room, hasty, &mut taken);
+            assert!(packed.bound >= best && value(&|k| taken[k]) == Some(packed.profit));
+        }
+    }
+
+    /// More than 64 items enter the core, so the selection has to be traced through checkpoints.
+    #[test]
+    fn agrees_with_a_table_on_strongly_correlated_items() {
+        let mut random = fastrand::Rng::with_seed(2);
+        for _ in 0..10 {
+            let loads: Vec<Load> = (0..300).map(|_| [2 * random.i64(1..200), 0]).collect();
+            let profits: Vec<i64> = loads.iter().map(|load| load[0] + 40).collect();
+            let room = 2 * random.usize(2000..9000) + 1;
+            let mut table = vec![0; room + 1];
+            for (load, profit) in loads.iter().zip(&profits) {
+                (load[0] as usize..=room)
+                    .rev()
+                    .for_each(|r| table[r] = table[r].max(table[r - load[0] as usize] + profit));
+            }
+            let (mut taken, care) = (vec![false; 300], Care { floor: 0, tolerance: 0, steps: usize::MAX });
+            let packed = Knapsack::default().solve(&profits, &loads, [room as i64, 0], care, &mut taken);
+            let chosen = || (0..300).filter(|&k| taken[k]);
+            assert_eq!((packed.bound, chosen().map(|k| profits[k]).sum::<i64>()), (table[room], table[room]));
+            assert!(chosen().map(|k| loads[k][0]).sum::<i64>() <= room as i64);
+        }
+    }
+}

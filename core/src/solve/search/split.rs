@@ -1,0 +1,163 @@
+//! Settles what needs no search, and splits the rest into independent parts.
+
+use super::puzzle::{Choice, Gain, Picks, Puzzle, TIERS};
+use crate::solve::knapsack::{Load, fits, minus, plus};
+use crate::vehicle::{NodeIx, NodeSet};
+
+/// Items that compete for some nodes with each other, and with no item outside.
+pub(super) struct Part {
+    pub(super) puzzle: Puzzle,
+    pub(super) picks: Picks,
+    /// Where each item, and each choice, stands in the whole.
+    items: Vec<usize>,
+    choices: Vec<usize>,
+}
+
+impl Part {
+    pub(super) fn write_back(&self, whole: &mut [usize]) {
+        self.items.iter().zip(&self.picks).for_each(|(&item, &pick)| whole[item] = self.choices[pick]);
+    }
+}
+
+/// A choice that is still possible, with only those of its nodes that can still overflow.
+#[derive(Clone, Copy)]
+struct Open {
+    choice: usize,
+    nodes: NodeSet,
+}
+
+/// The best picks of the parts, written back, are best for the first `tiers` tiers of the whole.
+///
+/// `picks` must be valid and `allowed`. They stay valid, and get no worse in those tiers.
+pub(super) fn split(
+    puzzle: &Puzzle,
+    allowed: impl Fn(usize, usize) -> bool,
+    tiers: usize,
+    picks: &mut [usize],
+) -> Vec<Part> {
+    let mut open = Vec::with_capacity(puzzle.choices.len());
+    let mut undecided = Vec::with_capacity(puzzle.items.len());
+    for (position, item) in puzzle.items.iter().enumerate() {
+        let first = open.len();
+        let choices = item.choices.clone().filter(|&choice| allowed(position, choice));
+        open.extend(choices.map(|choice| Open { choice, nodes: puzzle.choices[choice].nodes }));
+        undecided.push((position, first..open.len()));
+    }
+    let mut room = puzzle.room.clone();
+    let mut tight: NodeSet = (0..room.len()).map(NodeIx::new).collect();
+    let mut wanted: Vec<Load> = vec![[0; 2]; room.len()];
+    let (mut first_round, mut changed) = (true, true);
+    while std::mem::take(&mut changed) {
+        wanted.fill([0; 2]);
+        undecided.retain_mut(|(position, range)| {
+            let load = puzzle.items[*position].load;
+            let choices = &mut open[range.clone()];
+            let any = choices.iter().fold(NodeSet::EMPTY, |any, open| any | open.nodes);
+            let too_small: NodeSet = (any & tight).iter().filter(|node| !fits(load, room[node.get()])).collect();
+            let mut count = choices.len();
+            if first_round || !too_small.is_empty() || !any.is_subset(tight) {
+                count = retain(choices, |open| (open.nodes & too_small).is_empty());
+                choices.iter_mut().for_each(|open| open.nodes = open.nodes & tight);
+                count = drop_dominated(puzzle, &mut choices[..count], tiers, &mut picks[*position]);
+            }
+            range.end = range.start + count;
+            let choices = &mut choices[..count];
+            let certain = choices.iter().fold(tight, |all, open| all & open.nodes);
+            certain.iter().for_each(|node| room[node.get()] = minus(room[node.get()], load));
+            changed |= !certain.is_empty();
+            choices.iter_mut().for_each(|open| open.nodes = open.nodes - certain);
+            let possible = choices.iter().fold(NodeSet::EMPTY, |any, open| any | open.nodes);
+            possible.iter().for_each(|node| wanted[node.get()] = plus(wanted[node.get()], load));
+            count > 1
+        });
+        let still_tight: NodeSet = tight.iter().filter(|node| !fits(wanted[node.get()], room[node.get()])).collect();
+        changed |= still_tight != tight;
+        (tight, first_round) = (still_tight, false);
+    }
+
+    let reach =
+        |range: &std::ops::Range<usize>| open[range.clone()].iter().fold(NodeSet::EMPTY, |any, open| any | open.nodes);
+    let mut groups: Vec<NodeSet> = Vec::new();
+    for nodes in undecided.iter().map(|(_, range)| reach(range)) {
+        let joined = groups.extract_if(.., |group| !(*group & nodes).is_empty()).fold(nodes, |all, group| all | group);
+        groups.push(joined);
+    }
+    groups.sort();
+    let part = |group: NodeSet| {
+        let renumbered = |nodes: NodeSet| nodes.iter().map(|node| NodeIx::new(group.position_of(node))).collect();
+        let binds =
+            |resource: usize| group.iter().any(|node| wanted[node.get()][resource] > room[node.get()][resource]);
+        let relevant = [0, 1].map(|resource| i64::from(binds(resource)));
+        let only_relevant = |load: Load| [load[0] * relevant[0], load[1] * relevant[1]];
+        let room =
+            group.iter().map(|node| only_relevant([0, 1].map(|r| room[node.get()][r].min(wanted[node.get()][r]))));
+        let mut part = Part {
+            puzzle: Puzzle { room: room.collect(), ..Puzzle::default() },
+            picks: vec![],
+            items: vec![],
+            choices: vec![],
+        };
+        for (position, range) in undecided.iter().filter(|(_, range)| reach(range).is_subset(group)) {
+            let choices = &open[range.clone()];
+            // Only differences matter, and small numbers leave more room for scaling.
+            let base = puzzle.choices[choices[0].choice].gain;
+            let gain = |open: &Open| -> Gain {
+                std::array::from_fn(
+                    |tier| if tier < tiers { puzzle.choices[open.choice].gain[tier] - base[tier] } else { 0 },
+                )
+            };
+            let picked =
+                choices.iter().position(|open| open.choice == picks[*position]).expect("a valid pick stays open");
+            part.picks.push(part.choices.len() + picked);
+            part.items.push(*position);
+            part.choices.extend(choices.iter().map(|open| open.choice));
+            let choices = choices.iter().map(|open| Choice { nodes: renumbered(open.nodes), gain: gain(open) });
+            part.puzzle.add(only_relevant(puzzle.items[*position].load), choices);
+        }
+        for tier in 0..TIERS {
+            let unit = part
+                .puzzle
+                .choices
+                .iter()
+                .fold(0, |unit, c| if unit == 1 { 1 } else { num_integer::gcd(unit, c.gain[tier]) });
+            if unit > 1 {
+                part.puzzle.choices.iter_mut().for_each(|choice| choice.gain[tier] /= unit);
+            }
+        }
+        part
+    };
+    groups.into_iter().map(part).collect()
+}
+
+/// Moves the entries to keep to the front, in order, and counts them.
+fn retain(choices: &mut [Open], keep: impl Fn(&Open) -> bool) -> usize {
+    let mut count = 0;
+    for position in 0..choices.len() {
+        if keep(&choices[position]) {
+            choices[count] = choices[position];
+            count += 1;
+        }
+    }
+    count
+}
+
+/// Drops each choice for which another needs no other node and gains as much. Best come first.
+fn drop_dominated(puzzle: &Puzzle, choices: &mut [Open], tiers: usize, pick: &mut usize) -> usize {
+    let gain = |open: &Open| &puzzle.choices[open.choice].gain;
+    choices.sort_by(|a, b| {
+        gain(b)[..tiers].cmp(&gain(a)[..tiers]).then(a.nodes.len().cmp(&b.nodes.len())).then(gain(b).cmp(gain(a)))
+    });
+    let mut count = 0;
+    for position in 0..choices.len() {
+        let open = choices[position];
+        match choices[..count].iter().find(|better| better.nodes.is_subset(open.nodes)) {
+            Some(better) if *pick == open.choice => *pick = better.choice,
+            Some(_) => {}
+            None => {
+                choices[count] = open;
+                count += 1;
+            }
+        }
+    }
+    count
+}

@@ -1,0 +1,73 @@
+//! The initial deployment together with a master for each owed cluster in each situation, for Z3.
+
+use crate::control::Effort;
+use crate::project::Role;
+use crate::solve::initial::Encoding;
+use crate::solve::pb::{Answer, Lit, Var};
+use crate::solve::{Initial, Spot};
+use crate::vehicle::{NodeIx, Resource, Situation};
+
+pub(crate) enum Survival {
+    Possible(Vec<Spot>),
+    /// No layout other than the rejected ones gets through these of the situations.
+    Impossible(Vec<Situation>),
+    Stopped,
+}
+
+pub(crate) fn ask_z3(
+    question: &Initial,
+    situations: &[Situation],
+    rejected: &[Vec<Spot>],
+    effort: &mut Effort,
+) -> Survival {
+    let mut encoding = Encoding::new(question);
+    let switches: Vec<Var> =
+        situations.iter().enumerate().map(|(k, &situation)| add(&mut encoding, question, k, situation)).collect();
+    for spots in rejected {
+        let roles = spots.iter().enumerate().flat_map(|(position, spot)| {
+            spot.homes.iter().map(move |node| (position, node, spot.active.role_on(node)))
+        });
+        let differs: Vec<Lit> =
+            roles.filter_map(|(position, node, role)| encoding.var(position, node, role)).map(|var| !var).collect();
+        encoding.formula.clause(differs);
+    }
+    match encoding.formula.solve(&switches, effort) {
+        Answer::Best(assignment) => Survival::Possible(encoding.decode(&assignment)),
+        Answer::Impossible(core) => {
+            let needed = situations.iter().zip(&switches).filter(|(_, switch)| core.contains(switch));
+            Survival::Impossible(needed.map(|(&situation, _)| situation).collect())
+        }
+        Answer::Stopped(_) => Survival::Stopped,
+    }
+}
+
+/// Returns the Boolean that switches the situation on.
+fn add(encoding: &mut Encoding, question: &Initial, number: usize, situation: Situation) -> Var {
+    let switch = encoding.formula.var(format!("situation{number}"));
+    let mut masters: Vec<(usize, NodeIx, Var)> = Vec::new();
+    for (position, task) in question.tasks.iter().enumerate().filter(|(_, task)| task.copies > situation.level as usize)
+    {
+        let first = masters.len();
+        let running =
+            |encoding: &Encoding, node| [Role::Master, Role::Standby].map(|role| encoding.var(position, node, role));
+        for node in situation.alive.iter() {
+            let master = encoding.formula.var(format!("situation{number}_c{position}_m{}", node.get()));
+            // After a first fault one of a hot cluster's two instances always survives, so rule F3 binds.
+            let supports: Vec<Var> = match task.hot && situation.level == 1 {
+                true => running(encoding, node).into_iter().flatten().collect(),
+                false => encoding.holds(position, node).collect(),
+            };
+            encoding.formula.clause(supports.into_iter().map(Lit::from).chain([!master]));
+            masters.push((position, node, master));
+        }
+        encoding.formula.clause(masters[first..].iter().map(|&(.., master)| master.into()).chain([!switch]));
+    }
+    for node in situation.alive.iter() {
+        for resource in Resource::ACTIVE {
+            let here = masters.iter().filter(|&&(_, other, _)| other == node);
+            let terms = here.map(|&(position, _, master)| (master, question.tasks[position].demand[resource]));
+            encoding.formula.at_most(question.vehicle.budget(node)[resource], terms);
+        }
+    }
+    switch
+}

@@ -1,0 +1,98 @@
+//! Hardening against an exhaustive search over initial deployments.
+
+use failop_core::advice::{Hardening, HardeningStatus, Proof, Shortfall, harden};
+use failop_core::analysis::{Depth, Engine, Status, Stop};
+use failop_core::project::Project;
+
+use super::naive::Naive;
+use super::random::{self, MOSTLY_COLD, Mix};
+use super::{json_of, options, run, seeds, vehicle};
+
+fn hardened(project: &Project) -> Hardening {
+    let hardening = harden(&vehicle(project), &options(Depth::OfProject, Engine::Auto), &mut |_| {}).unwrap();
+    if hardening.status == HardeningStatus::Found {
+        let mut saved = Project::from_bytes(hardening.after.vehicle.project().to_json().as_bytes()).unwrap();
+        let reopened = run(&saved, Depth::OfProject);
+        assert_eq!((reopened.status, reopened.moves), (Status::Ok, 0));
+        assert_eq!(json_of(&reopened), json_of(&hardening.after));
+        saved.placement.clone_from(&project.placement);
+        assert_eq!(saved, *project, "only the placement may change");
+    }
+    hardening
+}
+
+#[test]
+fn harden_agrees_with_an_exhaustive_search() {
+    let (mut mended, mut impossible) = (0, 0);
+    for seed in seeds(400) {
+        let mut project = match seed % 3 {
+            0 => random::sized(
+                3 + seed as usize % 2,
+                5 - seed as usize % 2,
+                Mix { load_percent: 56, ..MOSTLY_COLD },
+                seed,
+            ),
+            _ => random::small(seed),
+        };
+        if seed % 6 == 1 {
+            random::wire(&mut project, seed);
+        }
+        let naive = Naive::new(&project);
+        let mut starts = naive.starts();
+        if !(1..=1200).contains(&starts.len()) || run(&project, Depth::OfProject).status == Status::Ok {
+            continue;
+        }
+        fastrand::Rng::with_seed(seed).shuffle(&mut starts);
+        let exists = starts.iter().any(|start| run(&naive.placed(start), Depth::OfProject).status == Status::Ok);
+        match hardened(&project).status {
+            HardeningStatus::Found if exists => mended += 1,
+            HardeningStatus::Impossible(proof) if !exists && !proof.scenarios().is_empty() => impossible += 1,
+            other => panic!("seed {seed}: {other:?}, while a safe deployment exists: {exists}"),
+        }
+    }
+    assert!(mended >= 10 && impossible >= 10, "{mended} mended, {impossible} impossible");
+}
+
+#[test]
+fn among_few_safe_deployments_the_nicest_is_chosen() {
+    let mut improved = 0;
+    for seed in seeds(120) {
+        let project = random::small(seed);
+        let naive = Naive::new(&project);
+        let starts = Some(naive.starts()).filter(|starts| starts.len() <= 100).unwrap_or_default();
+        let analyses = starts.iter().map(|start| run(&naive.placed(start), Depth::OfProject));
+        let Some(nicest) =
+            analyses.filter(|analysis| analysis.status == Status::Ok).map(|analysis| Shortfall::of(&analysis)).min()
+        else {
+            continue;
+        };
+        let hardening = hardened(&project);
+        assert_eq!(Shortfall::of(&hardening.after), nicest, "seed {seed}");
+        improved += usize::from(Shortfall::of(&hardening.before) > nicest);
+    }
+    assert!(improved >= 3);
+}
+
+#[test]
+fn vehicles_too_large_to_enumerate_are_decided() {
+    let violated = seeds(12)
+        .map(|seed| random::sized(6, 24, MOSTLY_COLD, seed))
+        .filter(|p| run(p, Depth::OfProject).status == Status::Violated);
+    let outcomes: Vec<HardeningStatus> = violated.map(|project| hardened(&project).status).collect();
+    assert!(outcomes.contains(&HardeningStatus::Found), "{outcomes:?}");
+    assert!(
+        outcomes.iter().all(|status| matches!(
+            status,
+            HardeningStatus::Found | HardeningStatus::Impossible(Proof::NoAllocation(_))
+        )),
+        "{outcomes:?}"
+    );
+}
+
+#[test]
+fn a_cancelled_search_is_unknown() {
+    let options = options(Depth::OfProject, Engine::Auto);
+    options.cancel.cancel();
+    let hardening = harden(&vehicle(&random::sized(6, 24, MOSTLY_COLD, 1)), &options, &mut |_| {}).unwrap();
+    assert_eq!(hardening.status, HardeningStatus::Unknown(Some(Stop::Cancelled)));
+}

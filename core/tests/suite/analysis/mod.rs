@@ -1,0 +1,59 @@
+//! The analysis against the paper, against brute force, and against closed forms.
+
+mod conflicts;
+mod deployments;
+mod harden;
+mod naive;
+mod odds;
+mod paper;
+mod project_file;
+mod random;
+mod repairs;
+mod stopping;
+mod whole_vehicle;
+
+use std::sync::Arc;
+
+use failop_core::analysis::{Analysis, Depth, Engine, Options, analyze};
+use failop_core::project::Project;
+use failop_core::vehicle::Vehicle;
+use serde_json::Value;
+
+const PAPER: &str = include_str!("../../../../assets/examples/paper.json");
+
+fn paper() -> Project {
+    Project::from_bytes(PAPER.as_bytes()).unwrap()
+}
+
+fn project(json: &Value) -> Project {
+    Project::from_bytes(json.to_string().as_bytes()).unwrap()
+}
+
+fn vehicle(project: &Project) -> Arc<Vehicle> {
+    Arc::new(Vehicle::new(project.clone()).unwrap())
+}
+
+fn options(depth: Depth, engine: Engine) -> Options {
+    let mut options = Options::default();
+    (options.depth, options.engine, options.threads) = (depth, engine, std::num::NonZeroUsize::new(1));
+    options
+}
+
+fn run(project: &Project, depth: Depth) -> Analysis {
+    run_with(project, &options(depth, Engine::Auto))
+}
+
+fn run_with(project: &Project, options: &Options) -> Analysis {
+    analyze(&vehicle(project), options, &mut ()).unwrap()
+}
+
+fn json_of(analysis: &Analysis) -> Value {
+    let mut bytes = Vec::new();
+    failop_core::report::write_json(analysis, &mut bytes).unwrap();
+    serde_json::from_slice(&bytes).unwrap()
+}
+
+/// The seeds of a property test. `FAILOP_SEEDS=50` makes each run fifty times as many.
+fn seeds(count: u64) -> std::ops::Range<u64> {
+    0..count * std::env::var("FAILOP_SEEDS").map_or(1, |factor| factor.parse().unwrap())
+}
