@@ -33,7 +33,7 @@ impl Project {
         if source.trim().is_empty() {
             return Err(refusal(None, "the file is empty; expected a project in JSON"));
         }
-        let root: &RawValue = serde_json::from_str(&source).map_err(syntax_error)?;
+        let root: &RawValue = serde_json::from_str(&source).map_err(|error| syntax_error(&source, error))?;
         refuse_other_format(root)?;
         let mut log = Log::new(&source);
         let project = Fields::read(&mut log, Place::default(), root, project);
@@ -52,10 +52,17 @@ fn refusal(line: Option<usize>, message: impl Into<String>) -> Problems {
     Problems(vec![Problem::of_file(line, message)])
 }
 
-fn syntax_error(error: serde_json::Error) -> Problems {
+fn syntax_error(source: &str, error: serde_json::Error) -> Problems {
+    let line_start: usize = source.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
+    let (before, at) = source.split_at(source.floor_char_boundary(line_start + error.column().saturating_sub(1)));
     let text = error.to_string();
     let cause = match text.split_once(" at line ") {
         _ if error.is_eof() => "the file ends too early",
+        _ if at.starts_with(['}', ']']) && before.trim_end().ends_with(',') => "there is a comma after the last entry",
+        _ if at.starts_with("//") || at.starts_with("/*") || at.starts_with('#') => {
+            "JSON has no comments; use a note field"
+        }
+        _ if at.starts_with("```") => "there is a code fence around it",
         Some((cause, _)) => cause,
         None => &text,
     };

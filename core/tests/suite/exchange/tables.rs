@@ -123,6 +123,15 @@ fn what_is_ambiguous_or_wrong_is_refused_with_its_row_and_column() {
 }
 
 #[test]
+fn slips_in_a_hand_written_project_are_named() {
+    for (text, cause) in
+        [("{\"format\": 1,\n}", "comma after the last"), ("// ä\n{}", "no comments"), ("```json\n{}", "code fence")]
+    {
+        assert_says(&Project::from_bytes(text.as_bytes()).unwrap_err().to_string(), &[cause]);
+    }
+}
+
+#[test]
 fn text_in_another_code_page_is_not_garbled_silently() {
     assert_says(&refusal(b"Name,ASIL\n\xD2\xEE\xF0\xEC\xEE\xE7,D\n"), &["line 2", "UTF-8"]);
     assert_says(&refusal(b"Name,ASIL\nT\xC3\xBCr,A\nGr\xF6sse,D\n"), &["line 3", "another encoding"]);
