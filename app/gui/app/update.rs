@@ -97,7 +97,7 @@ impl App {
             Command::Export => {
                 self.change(|_| {});
                 if let Some(cx) = cx!(self) {
-                    self.exchange.choose_export(cx, 0);
+                    self.exchange.choose_export(cx, self.results.selected_state(cx.document));
                 }
             }
             Command::Compare => {

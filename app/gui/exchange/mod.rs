@@ -9,6 +9,7 @@ mod preview;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use failop_core::analysis::StateIx;
 use failop_core::compare::compare;
 use failop_core::import::{Note, Source};
 use failop_core::project::{Problems, Project};
@@ -104,8 +105,8 @@ impl Exchange {
     }
 
     /// `state` is the one that is selected, whose problem is offered for SMT-LIB.
-    pub fn choose_export(&mut self, cx: Cx, state: usize) {
-        self.stage = Some(Stage::ChoosingFormat(Chooser::new(cx, state)));
+    pub fn choose_export(&mut self, cx: Cx, state: Option<StateIx>) {
+        self.stage = Some(Stage::ChoosingFormat(Chooser::new(cx, state.map_or(0, StateIx::get))));
     }
 
     pub fn pick_comparison(&self) {

@@ -21,7 +21,7 @@ mod walk;
 use std::sync::Arc;
 
 use egui::{Align, Layout, Ui};
-use failop_core::analysis::Analysis;
+use failop_core::analysis::{Analysis, StateIx};
 use failop_core::project::Placement;
 use failop_core::vehicle::Situation;
 
@@ -114,6 +114,11 @@ impl Results {
     pub fn placement(&self, document: &Document) -> Option<Vec<Placement>> {
         let analysis = &self.runner.current(document)?.analysis;
         Some(analysis.vehicle.placement(analysis.layout.as_ref()?))
+    }
+
+    /// The selected PAG state, if the analysis belongs to the document's revision.
+    pub fn selected_state(&self, document: &Document) -> Option<StateIx> {
+        Some(self.walk.trail(&self.runner.current(document)?.analysis)?.state)
     }
 
     /// What is left of the hardware in the selected PAG state, if that follows a fault and belongs

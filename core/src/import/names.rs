@@ -72,7 +72,9 @@ impl Names {
     }
 
     fn only(&self, rows: Option<&Vec<usize>>, eligible: impl Fn(usize) -> bool) -> Result<Option<usize>, Ambiguous> {
-        let mut rows = rows.into_iter().flatten().copied().filter(|&row| eligible(row));
+        // A name that thousands share must not make the search quadratic.
+        const MOST_NAMESAKES: usize = 256;
+        let mut rows = rows.into_iter().flatten().take(MOST_NAMESAKES).copied().filter(|&row| eligible(row));
         let Some(first) = rows.next() else { return Ok(None) };
         match rows.find(|&row| row != first) {
             Some(second) => Err(Ambiguous([first, second].map(|row| self.ids[row].clone()))),

@@ -4,8 +4,8 @@ use std::fmt;
 
 use super::field::{Field, TableKind};
 use crate::project::{
-    AggregateId, Asil, Clustering, ComponentId, Coverage, Fit, Hours, Kib, PinRole, Policy, Position, Priority,
-    Project, Time, quote,
+    AggregateId, Asil, Clustering, ComponentId, Coverage, Feature, Fit, Hours, Kib, PinRole, Policy, Position,
+    Priority, Project, Time, quote,
 };
 
 /// The content of one field.
@@ -174,6 +174,21 @@ fn ids<Id: From<String>>(names: Vec<String>) -> Vec<Id> {
 fn set_coordinate(position: &mut Option<Position>, field: Field, value: i64) {
     let Position(x, y) = position.get_or_insert_default();
     *(if field == Field::X { x } else { y }) = value as i32;
+}
+
+/// Continues one of a feature's lists.
+pub(super) fn append_value(feature: &mut Feature, field: Field, value: Value) {
+    let (components, needs) = match (field, &mut feature.fallback) {
+        (Field::FallbackComponents | Field::FallbackNeeds, Some(fallback)) => {
+            (&mut fallback.components, &mut fallback.needs)
+        }
+        _ => (&mut feature.components, &mut feature.needs),
+    };
+    match value {
+        Value::Names(more) => components.extend(ids(more)),
+        Value::Needs(more) => needs.extend(more.into_iter().map(ids)),
+        _ => {}
+    }
 }
 
 /// Sets a field of the settings or of a named item. Whole numbers were read within their field's range.

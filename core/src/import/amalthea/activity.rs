@@ -160,7 +160,13 @@ impl<'m, 'a> Walker<'m, 'a> {
                 worst
             }
             "WhileLoop" => self.repeated(item),
-            "RunnableCall" | "TaskRunnableCall" => self.call(item, "runnable"),
+            "RunnableCall" | "TaskRunnableCall" => {
+                let mut call = self.call(item, "runnable");
+                if child(item, "statistic").is_some_and(|call| child(call, "statistic").is_some()) {
+                    call.caveats.insert("a call is counted once, whatever its statistic says".into());
+                }
+                call
+            }
             "SynchronousServerCall" | "AsynchronousServerCall" => {
                 let mut call = self.call(item, "serverRunnable");
                 call.caveats.insert("the time of a server runnable is counted for its caller".into());
@@ -171,14 +177,11 @@ impl<'m, 'a> Walker<'m, 'a> {
             "ChannelSend" => {
                 self.firing(self.model.target(item, "data").ok().filter(|channel| self.watched.contains(channel)))
             }
-            "WaitEvent" | "SemaphoreAccess" | "GetResultServerCall"
-                if item.attribute("waitingBehaviour") == Some("active") =>
-            {
+            "WaitEvent" | "SemaphoreAccess" | "GetResultServerCall" if waits_actively(item) => {
                 self.caveat("it waits actively, which keeps its core busy; that time is NOT in its WCET")
             }
             "LabelAccess"
             | "ModeLabelAccess"
-            | "LocalModeLabelAssignment"
             | "ChannelReceive"
             | "SenderReceiverRead"
             | "SenderReceiverWrite"
@@ -266,6 +269,10 @@ impl<'m, 'a> Walker<'m, 'a> {
         self.runnables.insert(runnable, Some(Rc::new(activity.clone())));
         activity
     }
+}
+
+fn waits_actively(item: Element) -> bool {
+    item.attribute("waitingBehaviour") == Some("active") || item.attribute("blockingType") == Some("active_wait")
 }
 
 fn no_upper_bound(deviation: Element) -> Ticks {

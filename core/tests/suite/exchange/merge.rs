@@ -10,7 +10,7 @@ fn a_refreshed_table_updates_times_and_keeps_everything_else() {
     expected.components.push(accepted(&outcome).components[2].clone());
     assert_eq!(accepted(&outcome), &expected);
     assert_eq!(outcome.tallies[0].to_string(), "Components: 1 new, 1 updated");
-    assert_says(&notes(&outcome, NoteKind::Changed), &["\"brake\": wcet 0.000001 ms → 0.9 ms"]);
+    assert_says(&notes(&outcome, NoteKind::Changed), &["\"Brake, main\": wcet 0.000001 ms → 0.9 ms"]);
     assert_says(
         &notes(&outcome, NoteKind::Kept),
         &["no period here", "\"assist\": in the project, but not in the import"],

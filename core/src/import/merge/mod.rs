@@ -1,39 +1,20 @@
 //! Applies records to a project: matches by id or name, resolves references, and removes nothing.
 
+mod references;
+mod review;
+
 use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::references::relation_key;
+pub use self::review::Tally;
 use super::field::{Field, TableKind};
 use super::mapping::Mapping;
 use super::names::{Ambiguous, Names};
 use super::note::{NoteKind, Notes};
-use super::record::{Batch, Record, Value, set_value, value_of};
-use super::text::split;
-use crate::project::{Aggregate, Component, Feature, Link, Node, Pin, Placement, Project, Supply, quote};
-
-/// How many items of one kind an import read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Tally {
-    /// Their kind.
-    pub kind: TableKind,
-    /// Those that the project did not have.
-    pub added: usize,
-    /// Those that it had, with other values.
-    pub updated: usize,
-    /// Those that it had just so.
-    pub unchanged: usize,
-}
-
-impl std::fmt::Display for Tally {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let counts = [(self.added, "new"), (self.updated, "updated"), (self.unchanged, "unchanged")];
-        let counts: Vec<String> =
-            counts.iter().filter(|(n, _)| *n > 0).map(|(n, word)| format!("{n} {word}")).collect();
-        write!(f, "{}: {}", self.kind.as_str(), counts.join(", "))
-    }
-}
+use super::record::{Batch, Record, Value, append_value, set_value, value_of};
+use crate::project::{Aggregate, Component, Feature, Node, Project, Supply, quote};
 
 pub(super) fn merge(base: &Project, batches: &[Batch], mapping: &Mapping, notes: &mut Notes) -> (Project, Vec<Tally>) {
     let mut merge = Merge::onto(base, batches, notes);
@@ -135,11 +116,8 @@ impl<'a> Merge<'a> {
     }
 
     fn describe(&self, (kind, row): Row) -> String {
-        if kind.is_named() {
-            format!("{} {}", kind.noun(), quote(self.names[kind as usize].id(row)))
-        } else {
-            kind.noun().to_owned()
-        }
+        let label = [Field::Name, Field::Id].into_iter().find_map(|field| value_of(&self.project, kind, row, field));
+        label.filter(|_| kind.is_named()).map_or(kind.noun().to_owned(), |label| format!("{} {label}", kind.noun()))
     }
 
     fn report_ambiguous(&mut self, at: Origin, kind: TableKind, Ambiguous([one, other]): Ambiguous) {
@@ -242,140 +220,35 @@ impl<'a> Merge<'a> {
     }
 
     fn give(&mut self, at: Origin<'a>, (kind, row): Row, field: Field, value: &Value) {
-        let mut value = match value {
+        let value = match value {
             Value::Text(supply) if field == Field::Supply => Value::Text(self.supply(at, supply)),
             Value::Names(names) => Value::Names(self.ids(at, TableKind::Components, names)),
             Value::Needs(needs) => Value::Needs(needs.iter().map(|n| self.ids(at, TableKind::Aggregates, n)).collect()),
             other => other.clone(),
         };
         if let Some(earlier) = self.given.insert(((kind, row), field), at) {
-            // A feature's lists may go on over several rows.
-            value = match (value_of(&self.project, kind, row, field), value) {
-                (Some(Value::Names(first)), Value::Names(more)) => Value::Names([first, more].concat()),
-                (Some(Value::Needs(first)), Value::Needs(more)) => Value::Needs([first, more].concat()),
-                (Some(first), second) if first != second && field != Field::Note => {
-                    let (item, source, place) =
-                        (self.describe((kind, row)), &earlier.batch.source, &earlier.record.place);
-                    let message = format!("{item} has {field} {second} here, but {first} in {source}, {place}");
-                    return self.note(NoteKind::Error, at, message);
-                }
-                (_, value) => value,
-            };
+            if matches!(value, Value::Names(_) | Value::Needs(_)) {
+                return append_value(&mut self.project.features[row], field, value);
+            }
+            if let Some(first) =
+                value_of(&self.project, kind, row, field).filter(|first| *first != value && field != Field::Note)
+            {
+                let (item, source, place) = (self.describe((kind, row)), &earlier.batch.source, &earlier.record.place);
+                return self.note(
+                    NoteKind::Error,
+                    at,
+                    format!("{item} has {field} {value} here, but {first} in {source}, {place}"),
+                );
+            }
         }
         set_value(&mut self.project, kind, row, field, value);
-    }
-
-    fn resolve(&mut self, at: Origin, kind: TableKind, text: &str) -> Option<usize> {
-        self.names[kind as usize].meant_by(text).map_err(|both| self.report_ambiguous(at, kind, both)).ok()?
-    }
-
-    /// A reference to nothing stays as it is written, for validation to report.
-    fn id(&mut self, at: Origin, kind: TableKind, text: &str) -> String {
-        self.resolve(at, kind, text).map_or(text, |row| self.names[kind as usize].id(row)).to_owned()
-    }
-
-    /// A lone entry that names nothing may be a list with commas or spaces.
-    fn separate(&self, kind: TableKind, entries: &[String]) -> Vec<String> {
-        let known = |text: &String| !matches!(self.names[kind as usize].meant_by(text), Ok(None));
-        match entries {
-            [entry] if !known(entry) => Some(split(entry, &[',', ' ']))
-                .filter(|words| words.iter().all(known))
-                .unwrap_or_else(|| split(entry, &[','])),
-            _ => entries.to_vec(),
-        }
-    }
-
-    fn ids(&mut self, at: Origin, kind: TableKind, entries: &[String]) -> Vec<String> {
-        self.separate(kind, entries).iter().map(|entry| self.id(at, kind, entry)).collect()
-    }
-
-    fn supply(&mut self, at: Origin<'a>, text: &str) -> String {
-        let kind = TableKind::Supplies;
-        let row = self.resolve(at, kind, text).unwrap_or_else(|| {
-            self.notes.add(NoteKind::Assumed, &at.batch.source, quote(text), "a new supply, as none has this name");
-            self.create(kind, text, None)
-        });
-        self.names[kind as usize].id(row).to_owned()
-    }
-
-    fn relation(&mut self, at: Origin<'a>) {
-        let kind = at.batch.kind;
-        let mut end = |field: Field| {
-            let text = at.record.text(field).unwrap_or_default();
-            let is = |kind: TableKind| self.names[kind as usize].with_id(text).is_some();
-            let list = match field {
-                Field::Component => TableKind::Components,
-                Field::Node => TableKind::Nodes,
-                _ if is(TableKind::Aggregates) || self.resolve(at, TableKind::Nodes, text).is_none() => {
-                    TableKind::Aggregates
-                }
-                _ => TableKind::Nodes,
-            };
-            // Placement may speak of items that are gone, and must not be bent onto others.
-            if kind == TableKind::Placement {
-                let names = &self.names[list as usize];
-                names.with_id(text).map_or(text, |row| names.id(row)).to_owned()
-            } else {
-                self.id(at, list, text)
-            }
-        };
-        let (one, other) = (end(kind.fields()[0]), end(kind.fields()[1]));
-        let role = at.record.get(Field::Role);
-        let key = relation_key(kind, [one.clone(), other.clone(), role.map(Value::to_string).unwrap_or_default()]);
-        if self.relations.contains(&key) {
-            *self.known_relations.entry(kind).or_default() += 1;
-            return;
-        }
-        match (kind, role) {
-            (TableKind::Pins, Some(&Value::Role(role))) => {
-                self.project.pins.push(Pin { component: one.into(), node: other.into(), role });
-            }
-            (_, Some(Value::Role(role))) => match role.role() {
-                Some(role) => {
-                    self.project.placement.push(Placement { component: one.into(), node: other.into(), role })
-                }
-                None => self.note(NoteKind::Error, at, "only a pin can be forbidden".to_owned()),
-            },
-            _ => self.project.links.push(Link::new(one, other)),
-        }
-    }
-
-    fn join_features(&mut self) {
-        let kind = TableKind::Features;
-        let members = |(row, feature): (usize, &Feature)| {
-            feature.components.iter().map(|id| (row, id.clone())).collect::<Vec<_>>()
-        };
-        let before: Vec<_> = self.project.features.iter().enumerate().flat_map(members).collect();
-        let mut joined: FxHashSet<_> = before.iter().cloned().collect();
-        let (mut listed, mut speaking) = (FxHashSet::default(), FxHashMap::default());
-        for (component, entries, at) in std::mem::take(&mut self.memberships) {
-            let id = self.project.components[component].id.clone();
-            speaking.insert(id.clone(), at);
-            for name in self.separate(kind, entries) {
-                if self.is_over_limit(kind) {
-                    return;
-                }
-                let row = self.resolve(at, kind, &name).unwrap_or_else(|| self.create(kind, &name, Some(&name)));
-                self.read.entry((kind, row)).or_insert(at);
-                listed.insert((row, id.clone()));
-                if joined.insert((row, id.clone())) {
-                    self.project.features[row].components.push(id.clone());
-                }
-            }
-        }
-        for (row, id) in before.into_iter().filter(|member| !listed.contains(member)) {
-            if let Some(&at) = speaking.get(&id) {
-                let feature = quote(self.project.features[row].label());
-                self.note(NoteKind::Kept, at, format!("stays part of the feature {feature}, which is not listed here"));
-            }
-        }
     }
 
     fn fill(&mut self, mapping: &Mapping) {
         self.project.fault_recovery = mapping.fault_recovery.or(self.project.fault_recovery);
         self.project.cycle = mapping.cycle.or(self.project.cycle);
         for (row, component) in self.project.components.iter_mut().enumerate() {
-            let place = || format!("component {}", quote(component.id.as_str()));
+            let place = || format!("component {}", quote(component.label()));
             let item = (TableKind::Components, row);
             if row >= self.base.components.len() && !self.given.contains_key(&(item, Field::FailOp)) {
                 self.notes.add(NoteKind::Assumed, "", place(), "no fail_op is given, so it is 0: not fail-operational");
@@ -385,52 +258,5 @@ impl<'a> Merge<'a> {
                 component.asil = Some(asil);
             }
         }
-    }
-
-    /// Counts the items of one kind, and notes each value that was replaced.
-    fn review(&mut self, kind: TableKind) -> Option<Tally> {
-        let existing = kind.rows_in(self.base);
-        let unchanged = self.known_relations.get(&kind).copied().unwrap_or(0);
-        let mut tally = Tally { kind, added: kind.rows_in(&self.project) - existing, updated: 0, unchanged };
-        if kind == TableKind::Settings && *self.base == Project::default() {
-            return self.read.contains_key(&(kind, 0)).then_some(Tally { added: 1, ..tally });
-        }
-        let is_listed = self.read.iter().any(|(row, at)| row.0 == kind && at.batch.kind == kind);
-        for row in 0..existing {
-            if !self.read.contains_key(&(kind, row)) {
-                if is_listed && kind.is_named() {
-                    self.notes.add(
-                        NoteKind::Kept,
-                        "",
-                        self.describe((kind, row)),
-                        "in the project, but not in the import",
-                    );
-                }
-                continue;
-            }
-            let change = |&field: &Field| {
-                let [old, new] = [self.base, &self.project].map(|project| value_of(project, kind, row, field));
-                let show = |value: &Option<Value>| value.as_ref().map_or("none".to_owned(), Value::to_string);
-                (old != new).then(|| format!("{field} {} → {}", show(&old), show(&new)))
-            };
-            let changes: Vec<String> = kind.fields().iter().filter_map(change).collect();
-            if changes.is_empty() {
-                tally.unchanged += 1;
-            } else {
-                tally.updated += 1;
-                self.notes.add(NoteKind::Changed, "", self.describe((kind, row)), changes.join(", "));
-            }
-        }
-        (tally.added + tally.updated + tally.unchanged > 0).then_some(tally)
-    }
-}
-
-/// What makes two links, pins or placement entries the same.
-fn relation_key(kind: TableKind, [one, other, role]: [String; 3]) -> (TableKind, [String; 3]) {
-    match kind {
-        TableKind::Links if other < one => (kind, [other, one, role]),
-        // The project's own placement stays, for every component that has one.
-        TableKind::Placement => (kind, [one, String::new(), String::new()]),
-        _ => (kind, [one, other, role]),
     }
 }
