@@ -5,6 +5,7 @@ mod compare;
 mod export;
 mod harden;
 mod import;
+mod manual;
 mod outcome;
 mod progress;
 mod solving;
@@ -23,7 +24,7 @@ const EXIT_CODES: &str =
 #[derive(Parser)]
 #[command(name = "failop", args_conflicts_with_subcommands = true, after_help = EXIT_CODES)]
 struct Cli {
-    /// A project to open in the window
+    /// A project to open in the window, or a table or Amalthea model to import there
     file: Option<PathBuf>,
     #[command(subcommand)]
     command: Option<Command>,
@@ -45,6 +46,11 @@ enum Command {
     /// Say what a change moves, and which features survive more or fewer faults
     #[command(after_help = compare::EXIT_CODES)]
     Compare(compare::Args),
+    /// Print the completions for a shell
+    Completions(manual::CompletionsArgs),
+    /// Write the manual pages into a folder
+    #[command(hide = true)]
+    Man(manual::ManArgs),
 }
 
 fn command() -> clap::Command {
@@ -62,6 +68,8 @@ pub fn run() -> ExitCode {
         Some(Command::Import(args)) => import::run(&args),
         Some(Command::Export(args)) => export::run(&args),
         Some(Command::Compare(args)) => compare::run(&args),
+        Some(Command::Completions(args)) => manual::completions(&args, command()),
+        Some(Command::Man(args)) => manual::pages(&args, command()),
     };
     outcome.unwrap_or_else(Failure::report).into()
 }

@@ -117,3 +117,11 @@ fn compare_guards_a_merge_by_its_exit_code() {
     folder.run(0, "compare closed.json paper.json");
     assert!(folder.run(1, "compare closed.json paper.json --strict").contains("New gaps"));
 }
+
+#[test]
+fn manual_pages_and_completions_know_the_commands() {
+    let folder = Folder::new();
+    folder.run(0, "man pages");
+    assert!(String::from_utf8(folder.read("pages/failop-import.1").unwrap()).unwrap().contains("\\-\\-into"));
+    assert!(folder.run(0, "completions bash").contains("--time-limit"));
+}
