@@ -79,3 +79,14 @@ fn a_fault_that_splits_the_nodes_is_warned_of() {
     window.edit(|project| project.links = ["e2", "e3", "e4"].map(|end| Link::new("e1", end)).into());
     assert!(window.shows("Losing any one of these splits the alive nodes: DCC 1, red"));
 }
+
+#[test]
+fn the_state_selected_in_the_graph_shows_what_is_dead_or_cut_off() {
+    let mut window = Window::with_json(WHOLE_VEHICLE);
+    window.wait_until("the analysis has ended", |it| it.app().results().analysis(it.document()).is_some());
+    window.click("Failures");
+    window.click("Without DCC 1");
+    window.click("Hardware");
+    assert!(window.shows("DCC 1 in the diagram, dead") && window.shows("Camera in the diagram, cut off"));
+    assert!(!window.shows("Left brake in the diagram,"));
+}

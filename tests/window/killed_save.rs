@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use failop_core::project::Project;
 
@@ -33,7 +33,9 @@ fn a_killed_save_leaves_the_old_file_or_the_new() {
     let file = folder.path().join("project.json");
     let whole = versions().map(|project| project.to_json());
     let mut random = fastrand::Rng::with_seed(8);
-    for _ in 0..100 {
+    let entries = || std::fs::read_dir(folder.path()).unwrap().count();
+    for round in 0..100 {
+        let entries_before = entries().max(1);
         let mut saver = Command::new(std::env::current_exe().unwrap())
             .args(["a_killed_save_leaves_the_old_file_or_the_new", "--nocapture"])
             .env(FILE_VARIABLE, &file)
@@ -42,11 +44,13 @@ fn a_killed_save_leaves_the_old_file_or_the_new() {
             .unwrap();
         let mut lines = BufReader::new(saver.stdout.take().unwrap()).lines();
         assert!(lines.any(|line| line.unwrap().contains(READY)));
-        std::thread::sleep(Duration::from_micros(random.u64(..30_000)));
+        std::thread::sleep(Duration::from_micros(random.u64(..10_000)));
+        // Chance alone would rarely strike the short moment of writing, so every other kill waits for it.
+        let start = Instant::now();
+        while round % 2 == 0 && entries() == entries_before && start.elapsed() < Duration::from_millis(500) {}
         saver.kill().unwrap();
         saver.wait().unwrap();
         assert!(whole.contains(&std::fs::read_to_string(&file).unwrap()), "the file is neither version");
     }
-    let drafts = std::fs::read_dir(folder.path()).unwrap().count() - 1;
-    assert!(drafts > 0, "no kill struck in the middle of a write, so nothing was shown");
+    assert!(entries() > 1, "no kill struck in the middle of a write, so nothing was shown");
 }

@@ -4,6 +4,7 @@ mod drags;
 mod exchange;
 mod files;
 mod forms;
+mod from_nothing;
 mod hardware;
 mod killed_save;
 mod monkey;

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use egui::accesskit::Role;
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, pos2};
 use egui_kittest::kittest::{By, NodeT, Queryable};
-use failop::gui::command::{Command, View};
+use failop::gui::command::{Action, Command, View};
 use failop::gui::message::Message;
 use failop_core::project::Project;
 
@@ -66,13 +66,10 @@ impl Monkey {
     }
 
     fn drag(&mut self) {
-        let in_view = |label: &str| !label.ends_with("in the outline");
-        let from = if self.random.bool() {
-            self.aim(Role::Button, in_view)
-        } else {
-            self.aim(Role::Button, |it| it.contains(" in "))
-        };
-        let to = self.aim(Role::Button, |label| label.ends_with("card") || label.contains("in the diagram"));
+        let mark = self.random.choice(["New ", " in its ", " in the ", " on "]).unwrap();
+        let from = self.aim(Role::Button, |label| label.contains(mark));
+        let to =
+            self.aim(Role::Button, |label| ["card", "Card of", "in the diagram"].iter().any(|it| label.contains(it)));
         self.frame([Event::PointerMoved(from), press(from, PointerButton::Primary, true)]);
         self.frame([Event::PointerMoved(to)]);
         if self.random.u8(..5) == 0 {
@@ -117,8 +114,8 @@ impl Monkey {
             }
             18 => self.window.app().post(Message::Command(Command::Show(self.random.choice(View::ALL).unwrap()))),
             _ => {
-                let at = self.aim(Role::Button, |label| label.starts_with("Cancel"));
-                self.click(at, PointerButton::Primary);
+                let actions = [Action::Cancel, Action::Cancel, Action::Run, Action::PinAll, Action::SolveAfresh];
+                self.window.app().post(Message::Command(Command::Analysis(self.random.choice(actions).unwrap())));
             }
         }
     }
@@ -152,6 +149,8 @@ fn play(seed: u64) {
     let mut verbs = BTreeSet::new();
     for round in 0..rounds {
         monkey.window.post(Message::Command(Command::Show(View::ALL[round % View::ALL.len()])));
+        monkey.window.post(Message::Command(Command::Analysis(Action::Run)));
+        monkey.window.wait_until("there is a result", |it| it.app().results().analysis(it.document()).is_some());
         (0..50).for_each(|_| monkey.act());
         monkey.frame(key(Key::Escape, Modifiers::NONE));
         monkey.window.post(Message::Command(Command::Save));
@@ -160,7 +159,7 @@ fn play(seed: u64) {
         verbs.extend(monkey.undo_all());
         assert_eq!(as_edited(monkey.window.project()), start, "round {round}: undo did not return to the start");
     }
-    assert!(verbs.len() >= 4, "the monkey hardly edited anything: {verbs:?}");
+    assert!(verbs.len() >= 4 && verbs.contains("pin"), "the monkey hardly edited anything: {verbs:?}");
 }
 
 #[test]

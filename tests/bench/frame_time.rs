@@ -1,0 +1,92 @@
+//! Times the building of a frame in each view: `cargo bench --bench frame_time -- PROJECT`.
+//!
+//! A frame is the window's logic, its layout and the tessellation, with the pointer moving over
+//! the view. Painting is the graphics driver's part and is left out.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::{Duration, Instant};
+
+use eframe::App as _;
+use egui::{Event, Pos2, RawInput, Rect, Vec2, pos2, vec2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+use failop::gui::{App, Options};
+
+const SCREEN: Vec2 = vec2(1920.0, 1080.0);
+const FRAMES: usize = 300;
+const TARGET: Duration = Duration::from_millis(8);
+/// The tabs that lead to each page.
+const PAGES: &[&[&str]] = &[
+    &["Model", "Cards"],
+    &["Model", "Table"],
+    &["Hardware"],
+    &["Deployment"],
+    &["Failures", "Graph"],
+    &["Failures", "List"],
+    &["Features"],
+    &["Risks", "Single points"],
+    &["Risks", "Fault sets"],
+    &["Risks", "Odds"],
+];
+
+fn main() -> ExitCode {
+    let Some(file) = std::env::args_os().skip(1).map(PathBuf::from).find(|argument| argument.is_file()) else {
+        eprintln!("usage: cargo bench --bench frame_time -- PROJECT");
+        return ExitCode::FAILURE;
+    };
+    let options = Options { file: Some(file), ..Options::default() };
+    let builder = Harness::builder().with_size(SCREEN).with_max_steps(1000);
+    let mut harness = builder.build_eframe(|creation| App::new(&creation.egui_ctx, options));
+    while !is_analysed(harness.state()) {
+        rest(&mut harness);
+    }
+    println!("{:<24}{:>12}{:>12}", "view", "median ms", "95th ms");
+    let mut all_met = true;
+    for tabs in PAGES {
+        for tab in *tabs {
+            harness.get_by_role_and_label(egui::accesskit::Role::RadioButton, tab).click();
+            harness.run_steps(4);
+        }
+        // Some pages work out their contents on a thread.
+        (0..20).for_each(|_| rest(&mut harness));
+        let times = frame_times(&mut harness);
+        let [median, high] = [FRAMES / 2, FRAMES * 95 / 100].map(|rank| times[rank]);
+        println!("{:<24}{:>12.2}{:>12.2}", tabs.join(" > "), median.as_secs_f64() * 1e3, high.as_secs_f64() * 1e3);
+        all_met &= median < TARGET;
+    }
+    if all_met { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
+
+fn is_analysed(app: &App) -> bool {
+    let document = app.document().filter(|it| it.error_count() == 0).expect("the project opens and has no errors");
+    app.results().analysis(document).is_some()
+}
+
+fn rest(harness: &mut Harness<App>) {
+    std::thread::sleep(Duration::from_millis(100));
+    harness.step();
+}
+
+/// Ascending. The frames bypass the harness, which would add the upkeep of its own widget tree.
+fn frame_times(harness: &mut Harness<App>) -> Vec<Duration> {
+    let (ctx, mut frame) = (harness.ctx.clone(), eframe::Frame::_new_kittest());
+    ctx.disable_accesskit();
+    let time_frame = |number: usize| {
+        let pointer = pos2(260.0, 120.0).lerp(pos2(1580.0, 1000.0), number as f32 / FRAMES as f32);
+        let screen_rect = Some(Rect::from_min_size(Pos2::ZERO, SCREEN));
+        let input = RawInput { screen_rect, events: vec![Event::PointerMoved(pointer)], ..RawInput::default() };
+        let start = Instant::now();
+        let mut output = ctx.run_ui(input, |ui| {
+            harness.state_mut().logic(ui.ctx(), &mut frame);
+            harness.state_mut().ui(ui, &mut frame);
+        });
+        output.textures_delta.clear();
+        std::hint::black_box(ctx.tessellate(output.shapes, output.pixels_per_point));
+        start.elapsed()
+    };
+    let mut times: Vec<Duration> = (0..FRAMES).map(time_frame).collect();
+    ctx.enable_accesskit();
+    times.sort();
+    times
+}
