@@ -28,6 +28,7 @@ impl View {
 pub enum Action {
     Run,
     Cancel,
+    Harden,
     PinAll,
     ClearPins,
     SolveAfresh,
@@ -35,7 +36,7 @@ pub enum Action {
 
 impl Action {
     pub fn label(self) -> &'static str {
-        ["Run again", "Cancel", "Pin all", "Clear pins", "Solve afresh"][self as usize]
+        ["Run again", "Cancel", "Harden", "Pin all", "Clear pins", "Solve afresh"][self as usize]
     }
 }
 
@@ -152,6 +153,7 @@ pub const MENUS: &[(&str, &[Entry])] = {
             &[
                 Do(Analysis(Action::Run)),
                 Do(Analysis(Action::Cancel)),
+                Do(Analysis(Action::Harden)),
                 Separator,
                 Do(Analysis(Action::PinAll)),
                 Do(Analysis(Action::ClearPins)),

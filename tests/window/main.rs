@@ -9,6 +9,7 @@ mod hardware;
 mod killed_save;
 mod monkey;
 mod real_window;
+mod results;
 pub mod support;
 mod table;
 mod undo;

@@ -113,9 +113,19 @@ impl Window {
     #[track_caller]
     pub fn menu(&mut self, menu: &str, entry: &str) {
         self.click(menu);
+        self.click_starting(entry);
+    }
+
+    /// Clicks the last button whose label starts with `entry`.
+    #[track_caller]
+    pub fn click_starting(&mut self, entry: &str) {
         let matching =
             By::new().role(Role::Button).predicate(|node| node.label().is_some_and(|l| l.starts_with(entry)));
-        self.harness.query_all(matching).next_back().unwrap_or_else(|| panic!("{menu} has no {entry:?}")).click();
+        self.harness
+            .query_all(matching)
+            .next_back()
+            .unwrap_or_else(|| panic!("no button starts with {entry:?}"))
+            .click();
         self.settle();
     }
 

@@ -23,10 +23,14 @@ pub fn tone(analysis: &Analysis) -> Tone {
     }
 }
 
-/// `advice` draws what can be done about it, right below the verdict.
+/// `advice` draws what can be done about it.
 pub fn show(ui: &mut Ui, shown: Shown, advice: impl FnOnce(&mut Ui)) {
     let (analysis, palette) = (shown.analysis, theme::palette(ui));
-    widgets::banner(ui, tone(analysis), &words::headline(analysis), |_| {});
+    match shown.is_stale() {
+        true => widgets::banner(ui, Tone::Info, "There is no verdict yet on the model as it is now.", |_| {}),
+        false => widgets::banner(ui, tone(analysis), &words::headline(analysis), |_| {}),
+    };
+    shift(ui, shown, "Since the last edit", &shown.outcome.shift);
     advice(ui);
     if analysis.layout.is_none() {
         return;
@@ -41,7 +45,6 @@ pub fn show(ui: &mut Ui, shown: Shown, advice: impl FnOnce(&mut Ui)) {
         finding(ui, found, Mark::Violated.icon(), palette.danger, words::violation(analysis, found));
     });
     violated_features(ui, shown);
-    shift(ui, shown, "Since the last edit", &shown.outcome.shift);
     pieces::section(ui, "Gaps", &analysis.gaps, |ui, found| {
         finding(ui, found, marks::GAP, palette.warning, words::gap(analysis, found));
     });

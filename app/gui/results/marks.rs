@@ -3,7 +3,7 @@
 use egui::{Color32, RichText, Ui};
 use egui_phosphor::regular as icon;
 use failop_core::analysis::{Service, State};
-use failop_core::vehicle::FeatureIx;
+use failop_core::vehicle::{Fault, FeatureIx, Vehicle};
 
 use crate::gui::theme::{self, Palette, size, space};
 use crate::gui::widgets::{Explained, Term, Tone};
@@ -67,6 +67,11 @@ impl Fate {
     pub fn words(self) -> String {
         format!("{}{}", if self.always { "" } else { "sometimes " }, self.worst.min(Mark::Lost).word())
     }
+}
+
+/// A fault where room is short: a supply has a sign in place of the word.
+pub fn brief(vehicle: &Vehicle, fault: Fault) -> String {
+    format!("{}{}", if matches!(fault, Fault::Supply(_)) { icon::LIGHTNING } else { "" }, vehicle.fault_label(fault))
 }
 
 /// One entry of a legend.

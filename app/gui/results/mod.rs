@@ -1,9 +1,10 @@
 //! The analysis in the background, and the views of its results.
 
+mod advice;
 mod board;
 mod cached;
 mod chart;
-mod conflict;
+
 mod deployment;
 mod failures;
 mod features;
@@ -25,13 +26,14 @@ use failop_core::analysis::{Analysis, StateIx};
 use failop_core::project::Placement;
 use failop_core::vehicle::Situation;
 
+use self::advice::{Hardener, Repairs, conflict};
 pub use self::run::Analyser;
 use self::run::outcome::Serial;
 use self::run::{Phase, Runner};
 use self::shown::Shown;
 use self::views::Views;
 use self::walk::Walk;
-use super::command::Action;
+use super::command::{Action, View};
 use super::cx::Cx;
 use super::document::Document;
 use super::mailbox::Mailbox;
@@ -40,6 +42,8 @@ use super::message::Message;
 /// Made afresh for each project that is opened.
 pub struct Results {
     runner: Runner,
+    repairs: Repairs,
+    hardener: Hardener,
     walks: Mailbox<Walk>,
     walk: Walk,
     views: Views,
@@ -49,8 +53,11 @@ pub struct Results {
 
 impl Results {
     pub fn new(ctx: &egui::Context) -> Self {
+        let runner = Runner::new(ctx);
         Self {
-            runner: Runner::new(ctx),
+            repairs: Repairs::new(ctx, runner.memo.clone()),
+            hardener: Hardener::new(ctx, runner.memo.clone()),
+            runner,
             walks: Mailbox::new(ctx),
             walk: Walk::default(),
             views: Views::new(ctx),
@@ -71,6 +78,8 @@ impl Results {
     /// Applies this area's messages and follows the document's revision. It runs in a hidden window too.
     pub fn poll(&mut self, cx: Cx) {
         self.runner.follow(cx.document);
+        self.repairs.follow(self.runner.finished(cx.document), !matches!(cx.view, View::Model | View::Hardware));
+        self.hardener.follow(cx);
         while let Some(walk) = self.walks.take() {
             self.walk = walk;
         }
@@ -85,8 +94,9 @@ impl Results {
     pub fn is_enabled(&self, action: Action, document: &Document) -> bool {
         let deployed = self.runner.current(document).is_some_and(|outcome| outcome.analysis.layout.is_some());
         match action {
-            Action::Run => document.error_count() == 0,
-            Action::Cancel => matches!(self.runner.phase, Phase::Running(_)),
+            Action::Run => document.error_count() == 0 && !self.hardener.is_searching(),
+            Action::Cancel => matches!(self.runner.phase, Phase::Running(_)) || self.hardener.is_searching(),
+            Action::Harden => deployed && self.runner.finished(document).is_some() && !self.hardener.is_searching(),
             Action::PinAll => deployed,
             Action::ClearPins => !document.project().pins.is_empty(),
             Action::SolveAfresh => deployed || !document.project().placement.is_empty(),
@@ -96,7 +106,13 @@ impl Results {
     pub fn run(&mut self, action: Action, cx: Cx) {
         match action {
             Action::Run => self.runner.start(cx.document),
-            Action::Cancel => self.runner.cancel(),
+            Action::Cancel => {
+                self.runner.cancel();
+                self.hardener.cancel();
+            }
+            Action::Harden => {
+                self.runner.current(cx.document).into_iter().for_each(|outcome| self.hardener.start(outcome))
+            }
             Action::PinAll => {
                 if let Some(outcome) = self.runner.current(cx.document) {
                     deployment::pin_all(Shown::new(cx, outcome, self.walks.poster()));
@@ -133,7 +149,8 @@ impl Results {
     pub fn view(&mut self, ui: &mut Ui, cx: Cx) {
         match &self.runner.latest {
             Some(outcome) if !matches!(self.runner.phase, Phase::Failed(_)) => {
-                self.views.show(ui, Shown::new(cx, outcome, self.walks.poster()), &self.walk, &self.runner.phase);
+                let shown = Shown::new(cx, outcome, self.walks.poster());
+                self.views.show(ui, shown, &self.walk, &self.runner.phase);
             }
             _ => views::without_result(ui, cx, &self.runner.phase),
         }
@@ -143,7 +160,7 @@ impl Results {
     pub fn inspector(&mut self, ui: &mut Ui, cx: Cx) -> bool {
         match &self.runner.latest {
             Some(outcome) if !matches!(self.runner.phase, Phase::Failed(_)) => {
-                self.views.inspector(ui, Shown::new(cx, outcome, self.walks.poster()), &self.walk)
+                self.views.inspector(ui, Shown::new(cx, outcome, self.walks.poster()), &self.walk, &mut self.repairs)
             }
             _ => true,
         }
@@ -151,6 +168,9 @@ impl Results {
 
     /// Draws the verdict, from left to right.
     pub fn status(&mut self, ui: &mut Ui, cx: Cx) {
+        if self.hardener.is_searching() {
+            return self.hardener.status(ui, cx);
+        }
         status::show(ui, cx, &self.runner);
         if let Some(outcome) = self.runner.finished(cx.document) {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| status::shift(ui, cx, outcome));
@@ -158,5 +178,9 @@ impl Results {
     }
 
     /// Draws this area's dialogs, whatever the view.
-    pub fn dialogs(&mut self, _ctx: &egui::Context, _cx: Cx) {}
+    pub fn dialogs(&mut self, ctx: &egui::Context, cx: Cx) {
+        if let Some(outcome) = self.runner.current(cx.document) {
+            self.hardener.dialog(ctx, Shown::new(cx, outcome, self.walks.poster()));
+        }
+    }
 }

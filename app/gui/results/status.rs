@@ -14,10 +14,10 @@ use crate::gui::command::{Action, Command, View};
 use crate::gui::cx::Cx;
 use crate::gui::selection::Selection;
 use crate::gui::theme::{self, space};
-use crate::gui::widgets::Tone;
+use crate::gui::widgets::{Tone, primary_button};
 
 /// The room that the headline leaves for what follows it.
-const TRAILING_WIDTH: f32 = 260.0;
+const TRAILING_WIDTH: f32 = 300.0;
 
 pub fn show(ui: &mut Ui, cx: Cx, runner: &Runner) {
     match (&runner.phase, runner.current(cx.document)) {
@@ -73,6 +73,16 @@ fn verdict(ui: &mut Ui, cx: Cx, outcome: &Outcome) {
     ui.label(theme::weak(format!("· {}", duration(outcome.elapsed))));
     if !analysis.complete {
         button(ui, cx, Action::Run);
+    } else if analysis.layout.is_some() {
+        let label = Action::Harden.label();
+        let harden = if analysis.status == Status::Violated { primary_button(ui, label) } else { ui.button(label) };
+        let tooltip =
+            "Searches for an initial deployment that keeps the pins and has no violation, and then the fewest gaps.";
+        if harden.on_hover_text(tooltip).clicked() {
+            cx.run(Command::Analysis(Action::Harden));
+        }
+    } else if ui.button("Why, and what to do").clicked() {
+        clicked = true;
     }
     if clicked {
         explain(cx);

@@ -1,17 +1,18 @@
 //! Chooses what the middle of the window and the inspector show of a result.
 
-use egui::{Align2, Area, Frame, Id, Margin, Rect, RichText, Ui};
+use egui::{Align, Align2, Area, Frame, Id, Layout, Margin, Rect, RichText, Ui, UiBuilder};
 use egui_phosphor::regular as icon;
 use failop_core::report::words;
 
+use super::advice::{Repairs, conflict};
 use super::deployment::DeploymentView;
 use super::failures::{FailuresView, Story};
 use super::features::{self, FeaturesView};
+use super::findings;
 use super::risks::RisksView;
 use super::run::Phase;
 use super::shown::Shown;
 use super::walk::Walk;
-use super::{conflict, findings};
 use crate::gui::command::{Action, Command, View};
 use crate::gui::cx::Cx;
 use crate::gui::selection::Selection;
@@ -46,12 +47,15 @@ impl Views {
             stale_notice(ui, ui.available_rect_before_wrap(), phase);
         }
         fading(ui, shown, |ui| {
-            let found = |ui: &mut Ui| shown.analysis.conflict.iter().for_each(|found| conflict::show(ui, shown, found));
+            let explain =
+                |ui: &mut Ui| shown.analysis.conflict.iter().for_each(|found| conflict::show(ui, shown, found));
             match (shown.cx.view, walk.trail(shown.analysis)) {
-                (View::Deployment, _) => self.deployment.show(ui, shown, found),
+                (View::Deployment, _) => self.deployment.show(ui, shown, explain),
                 (_, None) => {
-                    found(ui);
-                    without_deployment(ui, shown);
+                    egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+                        explain(ui);
+                        without_deployment(ui, shown);
+                    });
                 }
                 (View::Failures, Some(trail)) => self.failures.show(ui, shown, &trail),
                 (View::Features, _) => self.features.show(ui, shown),
@@ -61,7 +65,7 @@ impl Views {
     }
 
     /// Returns whether the selection's form should follow.
-    pub fn inspector(&mut self, ui: &mut Ui, shown: Shown, walk: &Walk) -> bool {
+    pub fn inspector(&mut self, ui: &mut Ui, shown: Shown, walk: &Walk, repairs: &mut Repairs) -> bool {
         let (view, feature, trail) = (shown.cx.view, shown.selected_feature(), walk.trail(shown.analysis));
         if matches!(view, View::Model | View::Hardware) {
             return true;
@@ -80,24 +84,19 @@ impl Views {
                     self.story.show(ui, shown, &trail);
                     if trail.steps.is_empty() {
                         ui.add_space(space::S);
-                        findings::show(ui, shown, |_| {});
+                        findings::show(ui, shown, |ui| repairs.show(ui, shown));
                     }
                 }
                 (View::Risks, Some(_), _) => self.risks.inspector(ui, shown),
                 (_, _, Some(feature)) => features::record(ui, shown, feature),
                 _ => {
                     ui.label(theme::title("Verdict"));
-                    findings::show(ui, shown, |_| {});
+                    findings::show(ui, shown, |ui| repairs.show(ui, shown));
                 }
             };
         });
         if shown.is_stale() {
-            let corner =
-                Rect::from_min_max(ui.clip_rect().min, ui.clip_rect().right_top() + egui::vec2(-space::M, 30.0));
-            let ui = &mut ui.new_child(
-                egui::UiBuilder::new().max_rect(corner).layout(egui::Layout::right_to_left(egui::Align::Max)),
-            );
-            ui.add(Chip::new("Stale").icon(icon::CLOCK_COUNTER_CLOCKWISE).color(theme::palette(ui).warning));
+            stale_tag(ui);
         }
         false
     }
@@ -110,6 +109,13 @@ fn fading(ui: &mut Ui, shown: Shown, contents: impl FnOnce(&mut Ui)) {
         ui.multiply_opacity(egui::lerp(1.0..=STALE_OPACITY, if shown.is_stale() { faded } else { 0.0 }));
         contents(ui);
     });
+}
+
+/// Marks the inspector, without moving anything in it.
+fn stale_tag(ui: &mut Ui) {
+    let corner = Rect::from_x_y_ranges(ui.max_rect().x_range(), ui.max_rect().top()..=ui.max_rect().top() + space::XXL);
+    let ui = &mut ui.new_child(UiBuilder::new().max_rect(corner).layout(Layout::right_to_left(Align::Min)));
+    ui.add(Chip::new("Stale").icon(icon::CLOCK_COUNTER_CLOCKWISE).color(theme::palette(ui).warning));
 }
 
 fn stale_notice(ui: &Ui, view: Rect, phase: &Phase) {
@@ -128,9 +134,11 @@ fn stale_notice(ui: &Ui, view: Rect, phase: &Phase) {
 
 fn without_deployment(ui: &mut Ui, shown: Shown) {
     let (advice, action, command) = match shown.analysis.conflict {
-        Some(_) => {
-            ("Apply a repair, or change the pins or the model.", "Edit the pins", Command::Show(View::Deployment))
-        }
+        Some(_) => (
+            "Apply a repair in the inspector, or change the pins or the model.",
+            "Edit the pins",
+            Command::Show(View::Deployment),
+        ),
         None => ("The search was stopped before it found one.", Action::Run.label(), Command::Analysis(Action::Run)),
     };
     if empty_state(ui, icon::GRAPH, "No deployment to analyse", advice, Some(action)) {

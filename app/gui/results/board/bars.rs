@@ -39,7 +39,9 @@ impl Bars<'_> {
         let font = theme::regular(size::SMALL);
         let taken = paint_line(ui, caption, Align::Max, &figure, font.clone(), ink);
         let name = ["Time", "RAM", "Flash"][resource as usize];
-        paint_line(ui, caption.with_max_x(taken.left()), Align::Min, name, font, palette.text_weak);
+        if taken.left() - caption.left() > 30.0 {
+            paint_line(ui, caption, Align::Min, name, font, palette.text_weak);
+        }
 
         ui.painter().rect_filled(bar, 2, palette.control);
         let scale = bar.width() / used.max(budget).max(1) as f32;
@@ -53,7 +55,7 @@ impl Bars<'_> {
             let fill = self.fill(ui, seat);
             if right - left >= NARROWEST_PIECE || seats.peek().is_none_or(|next| self.fill(ui, next) != fill) {
                 let piece = Rect::from_x_y_ranges(left..=(right - 1.0).max(left + 1.0), bar.y_range());
-                ui.painter().rect_filled(piece, u8::from(piece.width() > 8.0) * 2, fill);
+                ui.painter().rect_filled(piece, 1, fill);
                 left = right;
             }
         }

@@ -15,6 +15,8 @@ use crate::gui::theme::{self, CARD_RADIUS, size, space};
 use crate::gui::widgets::{Chip, ChipStyle, Emphasis, name_for_accessibility, paint_line};
 
 const HEADER_HEIGHT: f32 = 18.0;
+const FIRST_CHIPS: usize = 18;
+const MOST_COMPACT_CHIPS: usize = 6;
 /// How many more chips a card shows on each request.
 const MORE_CHIPS: usize = 100;
 
@@ -29,6 +31,9 @@ pub trait Purpose {
 
     /// Adds the chip for a seat.
     fn seat(&self, ui: &mut Ui, node: NodeIx, seat: Seat, emphasis: Emphasis);
+
+    /// Adds what stands in for the chips of a compact card that has no room for them.
+    fn digest(&self, _ui: &mut Ui, _node: NodeIx, _seats: &[Seat]) {}
 
     /// Acts on a card once it is drawn. Its lowest line is free unless the cards are compact.
     fn card(&self, ui: &mut Ui, node: NodeIx, response: Response);
@@ -45,7 +50,12 @@ pub struct Cards {
 impl Cards {
     pub fn show<P: Purpose>(&mut self, ui: &mut Ui, shown: Shown, board: &Board, purpose: &P) {
         let nodes: Vec<NodeIx> = shown.vehicle.all_nodes().iter().collect();
-        let (narrowest, gap) = if P::COMPACT { (170.0, space::M) } else { (232.0, space::L) };
+        let crowded = P::COMPACT && nodes.iter().any(|&node| board.seats(node).len() > MOST_COMPACT_CHIPS);
+        let (narrowest, gap, first_chips) = match (P::COMPACT, crowded) {
+            (false, _) => (232.0, space::L, FIRST_CHIPS),
+            (true, false) => (170.0, space::M, MOST_COMPACT_CHIPS),
+            (true, true) => (if nodes.len() > 4 { 114.0 } else { 170.0 }, space::M, 0),
+        };
         let fitting = (((ui.available_width() + gap) / (narrowest + gap)) as usize).max(1);
         let rows = nodes.len().div_ceil(fitting).max(1);
         let columns = nodes.len().div_ceil(rows).max(1);
@@ -65,7 +75,8 @@ impl Cards {
                     let response = ui.interact(rect, ui.id().with(("card", node)), Sense::click());
                     name_for_accessibility(&response, &purpose.card_name(node));
                     cards.push((node, response, ui.painter().add(Shape::Noop)));
-                    let card = Card { shown, node, seats: board.seats(node), emphases: &emphases, purpose };
+                    let card =
+                        Card { shown, node, seats: board.seats(node), emphases: &emphases, first_chips, purpose };
                     height = height.max(card.fill(ui, rect, self.extra_chips.entry(node).or_default()));
                 }
                 if (std::mem::replace(&mut self.row_heights[row], height) - height).abs() > 0.5 {
@@ -98,6 +109,7 @@ struct Card<'a, P> {
     node: NodeIx,
     seats: &'a [Seat],
     emphases: &'a [Emphasis],
+    first_chips: usize,
     purpose: &'a P,
 }
 
@@ -144,8 +156,10 @@ impl<P: Purpose> Card<'_, P> {
     }
 
     fn chips(&self, ui: &mut Ui, extra: &mut usize) {
-        let first = if P::COMPACT { 8 } else { 18 };
-        let (mut plain_left, mut notable_left, mut hidden) = (first + *extra, first, 0);
+        if self.first_chips == 0 {
+            self.purpose.digest(ui, self.node, self.seats);
+        }
+        let (mut plain_left, mut notable_left, mut hidden) = (self.first_chips + *extra, self.first_chips.max(2), 0);
         for &seat in self.seats {
             let emphasis = self.emphases[seat.cluster.get()];
             let notable =
@@ -159,12 +173,19 @@ impl<P: Purpose> Card<'_, P> {
             }
         }
         let node = self.shown.vehicle[self.node].label();
-        let mut button =
-            |text: &str| ui.add(Chip::new(text).name(&format!("{text} on {node}")).sense(Sense::click())).clicked();
-        if hidden > 0 && button(&format!("{hidden} more")) {
+        let mut button = |text: &str, name: &str| {
+            let name = format!("{name} on {node}");
+            ui.add(Chip::new(text).name(&name).sense(Sense::click())).on_hover_text(&name).clicked()
+        };
+        let more = if hidden == self.seats.len() {
+            format!("{hidden} {}", icon::CARET_DOWN)
+        } else {
+            format!("{hidden} more")
+        };
+        if hidden > 0 && button(&more, &format!("Show {hidden} more")) {
             *extra += MORE_CHIPS;
         }
-        if *extra > 0 && button("Fewer") {
+        if *extra > 0 && button("Fewer", "Show fewer") {
             *extra = 0;
         }
         if self.seats.is_empty() {

@@ -81,6 +81,19 @@ impl Injection<'_> {
         }
     }
 
+    /// What has become of a seat, if that is worth a sign.
+    fn sign(&self, node: NodeIx, seat: Seat) -> Option<&'static str> {
+        let graph = &self.shown.analysis.graph;
+        let (state, step) = (&graph[self.trail.state], &graph[*self.trail.steps.last()?]);
+        match seat.role {
+            _ if state.violations.contains(&seat.cluster) => Some(Mark::Violated.icon()),
+            _ if state.deployment[seat.cluster].master.is_none() => Some(Mark::Lost.icon()),
+            PinRole::Master if step.gaps.contains(&seat.cluster) => Some(marks::GAP),
+            role if role < graph[step.from].deployment[seat.cluster].role_on(node).into() => Some(icon::ARROW_UP),
+            _ => None,
+        }
+    }
+
     fn offer(&self, response: Response, fault: Fault) {
         let Shown { analysis, vehicle, cx, .. } = self.shown;
         let analysed = self.trail.onward(analysis).any(|step| analysis.graph[step].fault == fault);
@@ -110,17 +123,27 @@ impl Purpose for Injection<'_> {
         if self.alive().contains(node) { format!("Fail {name}") } else { format!("{name} is dead") }
     }
 
+    fn digest(&self, ui: &mut Ui, node: NodeIx, seats: &[Seat]) {
+        let palette = theme::palette(ui);
+        let signs: Vec<_> = seats.iter().filter_map(|&seat| self.sign(node, seat)).collect();
+        let kinds = [
+            (Mark::Violated.icon(), palette.danger, "Owed, and without a master"),
+            (marks::GAP, palette.warning, "Started cold"),
+            (icon::ARROW_UP, palette.text, "Promoted or started by the last fault"),
+            (Mark::Lost.icon(), palette.text_weak, "Switched off"),
+        ];
+        for (sign, color, meaning) in kinds {
+            let count = signs.iter().filter(|&&other| other == sign).count();
+            if count > 0 {
+                let text = RichText::new(format!("{sign}{count}")).size(theme::size::SMALL).color(color);
+                ui.add(egui::Label::new(text).extend())
+                    .on_hover_text(format!("{meaning}: {}", words::count(count, "cluster")));
+            }
+        }
+    }
+
     fn seat(&self, ui: &mut Ui, node: NodeIx, seat: Seat, emphasis: Emphasis) {
-        let graph = &self.shown.analysis.graph;
-        let (state, step) = (&graph[self.trail.state], self.trail.steps.last().map(|&step| &graph[step]));
-        let was = step.map_or(seat.role, |step| graph[step.from].deployment[seat.cluster].role_on(node).into());
-        let sign = match seat.role {
-            _ if state.violations.contains(&seat.cluster) => Some(Mark::Violated.icon()),
-            _ if state.deployment[seat.cluster].master.is_none() => Some(Mark::Lost.icon()),
-            PinRole::Master if step.is_some_and(|step| step.gaps.contains(&seat.cluster)) => Some(marks::GAP),
-            role if role < was => Some(icon::ARROW_UP),
-            _ => None,
-        };
+        let sign = self.sign(node, seat);
         board::chip(ui, self.shown.vehicle, Some(node), seat, |chip| match sign {
             Some(sign) => chip.icon(sign).emphasis(emphasis),
             None => chip.emphasis(emphasis),

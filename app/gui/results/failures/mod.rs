@@ -5,16 +5,18 @@ mod graph;
 mod injection;
 mod list;
 mod navigate;
+mod split;
 mod story;
 mod summary;
 mod toolbar;
 
-use egui::{Align, Frame, Panel, ScrollArea, Ui};
+use egui::{Align, Rect, ScrollArea, Ui, UiBuilder};
 use failop_core::analysis::{StateIx, VertexIx};
 
 use self::excerpt::{Excerpt, Filters, Scope};
 use self::graph::GraphCanvas;
 use self::injection::Injection;
+use self::split::Split;
 pub use self::story::Story;
 use super::board::{Board, Cards};
 use super::cached::Cached;
@@ -35,15 +37,17 @@ pub struct FailuresView {
     listed: Option<VertexIx>,
     board: Cached<(Serial, StateIx), Board>,
     cards: Cards,
+    split: Split,
 }
 
 impl FailuresView {
     pub fn show(&mut self, ui: &mut Ui, shown: Shown, trail: &Trail) {
         pieces::toolbar(ui, |ui| self.filters(ui, shown), |ui| toolbar::depth(ui, shown));
-        self.nodes(ui, shown, trail);
+        let (area, below) = self.split.divide(ui);
+        self.nodes(ui, below, shown, trail);
         let scope = Scope::new(shown.outcome, self.filters, !self.as_list, trail);
         let excerpt = &*self.excerpt.get(scope.clone(), || Excerpt::new(shown.outcome, scope));
-        let area = ui.available_rect_before_wrap();
+
         let sheet = &mut pieces::sheet(ui, area, "vertices", if self.as_list { space::S } else { 1.0 });
         let clicked = if self.as_list {
             list::show(sheet, shown, excerpt, trail.vertex, self.listed.replace(trail.vertex) != Some(trail.vertex))
@@ -84,19 +88,16 @@ impl FailuresView {
         }
     }
 
-    fn nodes(&mut self, ui: &mut Ui, shown: Shown, trail: &Trail) {
-        let height = ui.available_height();
-        let panel =
-            Panel::bottom("state").frame(Frame::new().inner_margin(egui::Margin { top: 6, ..Default::default() }));
-        let panel = panel.resizable(true).show_separator_line(false).default_size((height * 0.305).clamp(120.0, 280.0));
-        panel.size_range(40.0..=(height - 160.0).max(40.0)).show(ui, |ui| {
-            let injection = Injection { shown, trail };
-            ui.spacing_mut().item_spacing.y = space::S;
-            injection.bar(ui);
-            let board = self.board.get((shown.outcome.serial, trail.state), || Board::of(shown.outcome, trail.state));
-            let cards = ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0);
-            cards.show(ui, |ui| self.cards.show(ui, shown, board, &injection));
-        });
+    fn nodes(&mut self, ui: &mut Ui, area: Rect, shown: Shown, trail: &Trail) {
+        let ui = &mut ui.new_child(UiBuilder::new().id_salt("nodes").max_rect(area));
+        let injection = Injection { shown, trail };
+        ui.spacing_mut().item_spacing.y = space::S;
+        injection.bar(ui);
+        let board = self.board.get((shown.outcome.serial, trail.state), || Board::of(shown.outcome, trail.state));
+        let cards = ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0);
+        let cards = cards.show(ui, |ui| self.cards.show(ui, shown, board, &injection));
+        let height = cards.inner_rect.top() - area.top() + cards.content_size.y;
+        self.split.measure(ui, area.width(), shown.vehicle.all_nodes().len(), height);
     }
 }
 

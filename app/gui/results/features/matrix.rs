@@ -5,10 +5,10 @@ use std::ops::Range;
 
 use egui::epaint::TextShape;
 use egui::{Align, CursorIcon, Pos2, Rect, ScrollArea, Sense, Shape, Stroke, Ui, UiBuilder, Vec2, pos2, vec2};
-use egui_phosphor::regular as icon;
+
 use failop_core::project::List;
 use failop_core::report::words;
-use failop_core::vehicle::{Fault, FeatureIx};
+use failop_core::vehicle::FeatureIx;
 
 use super::record::{Standing, survived};
 use crate::gui::results::marks::{self, Fate, Mark};
@@ -52,11 +52,7 @@ impl<'a> Matrix<'a> {
     }
 
     fn heading(&self, scenario: &Scenario) -> String {
-        let vehicle = self.shown.vehicle;
-        let names = scenario.faults().iter().map(|&fault| match fault {
-            Fault::Node(node) => vehicle[node].label().to_owned(),
-            Fault::Supply(supply) => format!("{}{}", icon::LIGHTNING, vehicle[supply].label()),
-        });
+        let names = scenario.faults().iter().map(|&fault| marks::brief(self.shown.vehicle, fault));
         if scenario.faults().is_empty() { "No fault".into() } else { names.collect::<Vec<_>>().join(", ") }
     }
 

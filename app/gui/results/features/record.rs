@@ -61,7 +61,9 @@ pub fn record(ui: &mut Ui, shown: Shown, feature: FeatureIx) {
         ui,
         &[(verdict.required.to_string(), "required level"), (survived(analysis, feature), "survived level")],
     );
-    widgets::banner(ui, [Tone::Ok, Tone::Warning, Tone::Danger][standing as usize], standing.words(), |_| {});
+    if !shown.is_stale() {
+        widgets::banner(ui, [Tone::Ok, Tone::Warning, Tone::Danger][standing as usize], standing.words(), |_| {});
+    }
     let first_loss = verdict.first_loss.filter(|&state| Some(state) != verdict.first_violation);
     let firsts: Vec<StateIx> =
         [verdict.first_violation, first_loss, verdict.first_degraded].into_iter().flatten().collect();

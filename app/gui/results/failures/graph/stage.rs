@@ -129,7 +129,7 @@ impl<'a> DisplayEdge<Face<'a>, Edge, Directed, DefaultIx, VertexShape<'a>> for E
     }
 
     fn update(&mut self, props: &EdgeProps<Edge>) {
-        self.0 = props.payload;
+        self.0.clone_from(&props.payload);
     }
 
     /// Edges cannot be picked.

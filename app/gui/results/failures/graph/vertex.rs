@@ -17,6 +17,11 @@ const PADDING: Vec2 = vec2(7.0, 4.0);
 /// From this size on, a card names features.
 const DETAILED: Vec2 = vec2(84.0, 36.0);
 
+/// The size that a card needs to name so many features, within reason.
+pub fn size_for(features: usize) -> Vec2 {
+    vec2(if features > 1 { 200.0 } else { 170.0 }, 2.0 * PADDING.y + 26.0 + LINE * features.clamp(1, 4) as f32)
+}
+
 /// What all vertices of a frame are drawn with.
 pub struct Look<'a> {
     pub ui: &'a Ui,
@@ -71,6 +76,7 @@ impl Brush<'_> {
             Mark::Violated => (palette.wash(color), Stroke::new(2.0, color)),
             Mark::Lost if look.feature.is_some() => (palette.canvas, Stroke::new(1.0, palette.border_strong)),
             Mark::Lost => (raised, Stroke::new(1.0, palette.border_strong)),
+            Mark::Degraded if look.feature.is_none() => (raised, Stroke::new(1.0, color)),
             _ => (palette.wash(color), Stroke::new(1.0, color)),
         };
         if look.shown.outcome.pag.summary(vertex).proven {
@@ -107,12 +113,14 @@ impl Brush<'_> {
 
     fn detailed(&mut self, inside: Rect) {
         let (Face { look, vertex }, palette) = (self.face, self.palette);
-        let header_height = if inside.height() > 56.0 { 20.0 } else { LINE + 1.0 };
-        let (header, body) = inside.split_top_bottom_at_y(inside.top() + header_height);
+        let header_height = if inside.height() > 56.0 { 22.0 } else { LINE + 2.0 };
+        let room = (((inside.height() - header_height + 1.0) / LINE) as usize).max(1);
+        let top = inside.top() + (inside.height() - header_height - LINE * room as f32) / 2.0;
+        let (header, body) = inside.with_min_y(top).split_top_bottom_at_y(top + header_height);
         let points = summary::points(look.shown, vertex, inside.width() >= 130.0);
         let taken = self.text(header, Align2::RIGHT_CENTER, &points, theme::semibold(size::SMALL), palette.text);
         self.squares(header.with_max_x(taken.left() - 4.0), Align2::LEFT_CENTER);
-        let room = (body.height() / LINE) as usize;
+
         let line = |at: usize| Rect::from_min_size(body.min + vec2(0.0, LINE * at as f32), vec2(body.width(), LINE));
         let missing = self.overview.lost + self.overview.degraded;
         if let Some(fate) = self.overview.fate {
@@ -151,22 +159,33 @@ impl Brush<'_> {
     }
 
     fn brief(&mut self, inside: Rect) {
-        let Overview { mark, fate, lost, degraded, .. } = self.overview;
-        let font = theme::regular(size::SMALL);
-        if inside.height() >= 22.0 && inside.width() >= 32.0 {
-            let (top, bottom) = inside.split_top_bottom_at_y(inside.bottom() - LINE);
-            self.squares(top, Align2::CENTER_CENTER);
-            if fate.is_some() || lost + degraded == 0 {
-                self.text(bottom, Align2::CENTER_CENTER, mark.icon(), font, mark.color(self.palette));
-            } else {
-                let (shown, count) = if lost > 0 { (Mark::Lost, lost) } else { (Mark::Degraded, degraded) };
-                let text = format!("{} {count}", shown.icon());
-                self.text(bottom, Align2::CENTER_CENTER, &text, font, shown.color(self.palette));
-            }
-        } else if inside.height() >= 8.0 && (fate.is_some() || mark == Mark::Violated) {
-            self.text(inside.expand(3.0), Align2::CENTER_CENTER, mark.icon(), font, mark.color(self.palette));
+        let Overview { mark, fate, lost, degraded } = self.overview;
+        let (sign, text) = match (mark, if lost > 0 { lost } else { degraded }) {
+            (Mark::Lost | Mark::Degraded, count) if fate.is_none() => (false, format!("{}{count}", mark.icon())),
+            _ if fate.is_some_and(|fate| !fate.always) => (true, format!("({})", mark.icon())),
+            _ => (true, mark.icon().to_owned()),
+        };
+        let text_width = LINE + 7.0 * (text.chars().count() - 1) as f32;
+        let (squares, note) = if inside.height() >= 24.0 && inside.width() >= text_width {
+            inside.split_top_bottom_at_y(inside.bottom() - LINE)
+        } else if inside.height() >= 10.0 && inside.width() >= text_width + 24.0 {
+            inside.split_left_right_at_x(inside.right() - text_width)
+        } else if sign && inside.height() >= 6.0 {
+            (Rect::NOTHING, inside.expand(3.0))
         } else {
-            self.squares(inside, Align2::CENTER_CENTER);
+            (inside, Rect::NOTHING)
+        };
+        if squares.is_positive() {
+            self.squares(squares.shrink2(vec2(0.0, (squares.height() - 20.0).max(0.0) / 2.0)), Align2::CENTER_CENTER);
+        }
+        if note.is_positive() {
+            self.text(
+                note.expand(2.0),
+                Align2::CENTER_CENTER,
+                &text,
+                theme::regular(size::SMALL),
+                mark.color(self.palette),
+            );
         }
     }
 

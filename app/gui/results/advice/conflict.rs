@@ -9,7 +9,8 @@ use failop_core::project::{Item, List};
 use failop_core::report::words;
 use failop_core::vehicle::{NodeSet, Vehicle};
 
-use super::shown::Shown;
+use crate::gui::results::shown::Shown;
+use crate::gui::selection::Selection;
 use crate::gui::theme::{self, space};
 use crate::gui::widgets::{self, Chip, Tone};
 
@@ -62,6 +63,9 @@ pub fn show(ui: &mut Ui, shown: Shown, conflict: &Conflict) {
             true => "These cannot all be placed, even alone. Without any one of them, the others can.",
             false => "These cannot all be placed. A limit stopped the search, so some of them may play no part.",
         }));
+        if !shown.cx.selection().is_empty() && ui.link("Show the repairs").clicked() {
+            shown.cx.select(Selection::default());
+        }
     });
     ui.add_space(space::S);
 }

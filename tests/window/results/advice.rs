@@ -1,0 +1,93 @@
+//! Conflicts, repairs and hardening.
+
+use egui::{Key, Modifiers};
+use failop::gui::command::View;
+use failop::gui::document::Edit;
+use failop::gui::message::Message;
+use failop_core::analysis::Status;
+use failop_core::project::{Position, Time};
+
+use super::VIOLATED;
+use crate::support::{PAPER, Window, as_edited};
+
+#[test]
+fn an_infeasible_vehicle_is_explained_and_repaired_by_one_click() {
+    let mut window = Window::solved(&PAPER.replace(r#""s1", "node": "e2""#, r#""s1", "node": "e4""#), View::Failures);
+    window.assert_shows(&["No valid initial deployment exists", "on DCC 4", "Infotainment as master on DCC 4"]);
+    let broken = window.project().clone();
+    window.await_text("Each is verified by solving");
+    window.click_starting("Apply: Raise every node's time budget to 5.5 ms");
+    assert_eq!(window.await_result().status, Status::Ok);
+    assert_eq!(window.project().nodes[0].time_budget, Some(Time::from_nanos(5_500_000)));
+    window.press(Modifiers::COMMAND, Key::Z);
+    assert_eq!(window.await_result().status, Status::Infeasible);
+    assert_eq!(as_edited(window.project()), broken);
+}
+
+#[test]
+fn a_repair_closes_the_gap_and_keeps_the_diagram_as_arranged_since() {
+    let mut window = Window::solved(PAPER, View::Deployment);
+    window.await_text("Apply: Allow a standby on the last supply");
+    window.post(Message::Edit(Edit::new("move", |it| it.nodes[0].position = Some(Position(7, 9))).cosmetic()));
+    window.click("Apply: Allow a standby on the last supply");
+    assert!(window.await_result().gaps.is_empty());
+    assert_eq!(window.project().nodes[0].position, Some(Position(7, 9)));
+}
+
+#[test]
+fn a_repair_never_overwrites_an_edit_that_it_has_not_seen() {
+    let mut window = Window::solved(PAPER, View::Deployment);
+    window.await_text("Apply: Allow a standby on the last supply");
+    window.post(Message::Draft(Some(Edit::new("rename", |project| project.name = Some("typed".into())))));
+    window.click("Apply: Allow a standby on the last supply");
+    assert_eq!(window.project().name.as_deref(), Some("typed"));
+}
+
+#[test]
+fn a_violation_says_where_the_cluster_could_have_run_and_leads_to_its_state() {
+    let mut window = Window::solved(VIOLATED, View::Deployment);
+    window.assert_shows(&["Requirements are violated", "DCC 2 would need 5.5 of 4 ms: it runs Brake", "DCC 3 is dead"]);
+    window.await_text("Each is verified by solving");
+    window.click("Steer has no master after losing supply red");
+    window.assert_shows(&["After losing supply red"]);
+}
+
+#[test]
+fn a_violated_vehicle_is_hardened_and_undo_takes_it_back() {
+    let mut window = Window::solved(VIOLATED, View::Deployment);
+    window.click("Harden");
+    window.await_text("Found a deployment whose requirements hold");
+    window.assert_shows(&[
+        "Verdict: from violated to ok",
+        "Violations, over all states: from 2 to 0",
+        "Steering got better",
+    ]);
+    assert_eq!(window.result().unwrap().status, Status::Violated);
+    window.click("Use this deployment");
+    assert_eq!(window.await_result().status, Status::Ok);
+    assert!(window.document().is_dirty() && window.project().pins.is_empty());
+    window.press(Modifiers::COMMAND, Key::Z);
+    assert_eq!(window.await_result().status, Status::Violated);
+}
+
+#[test]
+fn hardening_that_is_impossible_names_the_scenario() {
+    let mut window = Window::solved(VIOLATED, View::Deployment);
+    window.click("Pin all");
+    window.await_result();
+    window.click("Harden");
+    window.await_text("No safe deployment exists");
+    assert!(!window.shows("Use th"));
+    window.click("After supply red");
+    assert!(window.shows("After losing supply red") && !window.shows("No safe deployment exists"));
+}
+
+#[test]
+fn an_edit_discards_what_hardening_found() {
+    let mut window = Window::solved(VIOLATED, View::Deployment);
+    window.click("Harden");
+    window.edit(|project| project.components[0].wcet = Some(Time::from_millis(4)));
+    window.assert_shows(&["Hardening has stopped"]);
+    window.await_result();
+    assert!(!window.shows("Use this deployment"));
+}

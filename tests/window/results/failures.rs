@@ -1,0 +1,177 @@
+//! The PAG, and the ways to walk it.
+
+use egui::{Key, Modifiers};
+use egui_kittest::kittest::Queryable;
+use failop::gui::command::View;
+
+use super::VIOLATED;
+use crate::support::{PAPER, WHOLE_VEHICLE, Window};
+
+fn paper() -> Window {
+    Window::solved(PAPER, View::Failures)
+}
+
+fn vertex_count(window: &Window) -> usize {
+    let count = |text| window.harness.query_all_by_label_contains(text).count();
+    count("Without ") + count("All nodes alive") + count("No node alive")
+}
+
+/// Every text that the last frame painted.
+fn painted(window: &Window) -> Vec<String> {
+    let shapes = window.harness.output().shapes.iter();
+    shapes
+        .filter_map(|it| if let egui::Shape::Text(text) = &it.shape { Some(text.galley.text().into()) } else { None })
+        .collect()
+}
+
+#[test]
+fn the_vertex_without_dcc_1_has_lost_adas_a() {
+    let mut window = paper();
+    assert!(!window.shows("ADAS-A is lost"));
+    window.click("Without DCC 1");
+    window.assert_shows(&[
+        "After losing DCC 1",
+        "29 points",
+        "4 / 5 features left",
+        "ADAS-A is lost",
+        "AdasSwc1 has no master",
+        "AdasSwc1 off: DCC 3 would need 4.2 of 4 ms",
+        "AdasSwc2 promoted on DCC 2",
+        "DCC 1 is dead",
+        "AdasSwc2, master on DCC 2",
+        "ManualAccelerate +2, standby on DCC 3",
+    ]);
+    let situation = window.app().results().situation(window.document()).unwrap();
+    assert_eq!(situation.alive.iter().map(|node| node.get()).collect::<Vec<_>>(), [1, 2, 3]);
+}
+
+#[test]
+fn nodes_and_supplies_fail_on_a_click_and_the_breadcrumb_leads_back() {
+    let mut window = paper();
+    window.click("Fail DCC 1");
+    window.click("Fail supply blue");
+    window.assert_shows(&["After losing DCC 1, then supply blue", "DCC 4 is dead"]);
+    window.click("Back to DCC 1");
+    window.click("Fail DCC 3");
+    window.click("Fail DCC 4");
+    window.assert_shows(&["After losing DCC 1, then DCC 3, then DCC 4", "starts cold, later than it tolerates"]);
+    window.click("Fail DCC 2");
+    window.assert_shows(&["The analysis ends after 3 faults", "Fail DCC 2"]);
+    window.click("Back to no fault");
+    assert!(window.shows("Before any fault") && window.app().results().situation(window.document()).is_none());
+}
+
+#[test]
+fn arrow_keys_walk_the_graph_also_after_a_click() {
+    let mut window = paper();
+    let press = |window: &mut Window, key, title| {
+        window.press(Modifiers::NONE, key);
+        assert!(window.harness.query_by_label(title).is_some(), "{key:?} did not lead to {title:?}");
+    };
+    press(&mut window, Key::ArrowDown, "After losing DCC 1");
+    press(&mut window, Key::ArrowLeft, "After losing DCC 1");
+    press(&mut window, Key::ArrowRight, "After losing DCC 2");
+    window.click("Without DCC 3");
+    press(&mut window, Key::ArrowDown, "After losing DCC 3, then DCC 1");
+    press(&mut window, Key::ArrowUp, "After losing DCC 3");
+    press(&mut window, Key::Home, "Before any fault");
+    window.click("Fail DCC 4");
+    press(&mut window, Key::ArrowLeft, "After losing DCC 3");
+}
+
+#[test]
+fn the_order_of_faults_is_chosen_and_always_stands_beside_sometimes() {
+    let mut window = Window::solved(WHOLE_VEHICLE, View::Failures);
+    window.edit(|project| project.features[2].fallback = None);
+    window.await_result();
+    window.click("Fail DCC 2");
+    window.click("Fail DCC 4");
+    window.assert_shows(&["Infotainment is lost in every order", "Lost in other orders"]);
+    window.click("Order of faults");
+    window.click_starting("DCC 4, then DCC 2 21 points");
+    window.assert_shows(&["After losing DCC 4, then DCC 2"]);
+    window.click("ADAS-A after supply blue");
+    window.assert_shows(&["ADAS-A is lost in this order", "Camera has no power"]);
+}
+
+#[test]
+fn degraded_differs_from_lost_and_each_names_its_cause() {
+    let mut window = Window::solved(WHOLE_VEHICLE, View::Failures);
+    window.click("Fail DCC 3");
+    window.assert_shows(&["ADAS-A is degraded", "AdasSwc1 has no master"]);
+    window.click("Back to no fault");
+    window.click("Fail supply blue");
+    window.assert_shows(&["ADAS-A is degraded", "Camera has no power", "Infotainment is lost"]);
+}
+
+#[test]
+fn a_selected_feature_colours_every_vertex() {
+    let mut window = paper();
+    let count = |window: &Window, word: &str| painted(window).iter().filter(|text| *text == word).count();
+    let in_legend = (count(&window, "provided"), count(&window, "lost"));
+    window.click("Colour by feature");
+    window.click("Manual Driving");
+    assert_eq!((count(&window, "provided") - in_legend.0, count(&window, "lost") - in_legend.1), (15, 1));
+    window.click("Without DCC 1");
+    window.assert_shows(&["Manual Driving is provided"]);
+}
+
+#[test]
+fn the_depth_control_edits_the_project_and_depth_1_has_its_edges_labelled() {
+    let mut window = paper();
+    assert_eq!(vertex_count(&window), 16);
+    window.click("Analyse one fault fewer");
+    window.click("Analyse one fault fewer");
+    window.await_result();
+    assert_eq!((window.project().depth, vertex_count(&window)), (Some(1), 7));
+    assert!(window.shows("The depth of 1 is below the highest fail_op"));
+    let labels = ["red", "blue"].map(|supply| format!("{}{supply}", egui_phosphor::regular::LIGHTNING));
+    assert!(labels.iter().all(|label| painted(&window).contains(label)));
+    window.click("Depth 1");
+    window.click("As the requirements need (3)");
+    assert_eq!(window.project().depth, None);
+}
+
+#[test]
+fn the_filters_keep_the_violations_or_the_neighbours() {
+    let mut window = Window::solved(VIOLATED, View::Failures);
+    window.click("Violations only");
+    assert_eq!(vertex_count(&window), 2);
+    window.click("Without DCC 1 and DCC 3");
+    window.assert_shows(&["Steer is owed and has no master", "DCC 2 would need 5.5 of 4 ms: it runs Brake (3 ms)"]);
+
+    let mut window = paper();
+    window.click("Without DCC 1");
+    window.click("Focus");
+    assert_eq!(vertex_count(&window), 6);
+    window.click("Focus");
+    window.click("Violations only");
+    window.assert_shows(&["No violation within the depth"]);
+}
+
+#[test]
+fn the_graph_pans_and_zooms_and_says_less_when_small() {
+    let mut window = paper();
+    let rect = |window: &Window| window.widget("Without DCC 1").rect();
+    let names = |window: &Window| painted(window).iter().filter(|text| *text == "nothing lost").count();
+    let start = rect(&window);
+    let (from, to) = (start.center(), start.center() + egui::vec2(60.0, 20.0));
+    window.hold(from, to);
+    window.release(to);
+    assert!(rect(&window).center().x > from.x + 30.0 && window.shows("Before any fault"));
+    assert_eq!(names(&window), 1);
+    (0..2).for_each(|_| window.click("Zoom out of the graph"));
+    assert!(rect(&window).width() < start.width() * 0.6);
+    assert_eq!(names(&window), 0);
+    window.click("Fit the graph");
+    assert_eq!(rect(&window), start);
+}
+
+#[test]
+fn the_list_reaches_the_same_vertices() {
+    let mut window = paper();
+    window.click("List");
+    assert_eq!(vertex_count(&window), 16);
+    window.click("Without DCC 1: 29 points, ADAS-A lost");
+    window.assert_shows(&["After losing DCC 1"]);
+}
