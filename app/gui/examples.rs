@@ -6,8 +6,15 @@ pub struct Example {
     pub json: &'static str,
 }
 
-pub const EXAMPLES: &[Example] = &[Example {
-    title: "The published example",
-    summary: "4 nodes, 8 components and 5 features, from Becker, Schätz, Buckl and Armbruster (2014).",
-    json: include_str!("../../assets/examples/paper.json"),
-}];
+pub const EXAMPLES: &[Example] = &[
+    Example {
+        title: "The published example",
+        summary: "4 nodes, 8 components and 5 features, from Becker, Schätz, Buckl and Armbruster (2014).",
+        json: include_str!("../../assets/examples/paper.json"),
+    },
+    Example {
+        title: "An electric car",
+        summary: "6 nodes, 20 sensors and actuators, 60 components, and one design flaw to find. Illustrative.",
+        json: include_str!("../../assets/examples/electric-car.json"),
+    },
+];

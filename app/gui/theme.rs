@@ -192,7 +192,13 @@ fn set_metrics(style: &mut egui::Style) {
     spacing.window_margin = Margin::same(space::XL as i8);
     spacing.tooltip_width = 340.0;
     spacing.combo_height = 320.0;
-    spacing.scroll = ScrollStyle { bar_width: 7.0, dormant_handle_opacity: 0.35, ..ScrollStyle::floating() };
+    spacing.scroll = ScrollStyle {
+        bar_width: 7.0,
+        dormant_handle_opacity: 0.18,
+        active_handle_opacity: 0.3,
+        interact_handle_opacity: 0.5,
+        ..ScrollStyle::floating()
+    };
 }
 
 fn set_colors(visuals: &mut egui::Visuals, palette: &Palette) {

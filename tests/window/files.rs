@@ -206,3 +206,12 @@ fn the_theme_and_the_zoom_are_remembered() {
     assert_eq!(ctx.theme(), egui::Theme::Light);
     assert_eq!(crash_and_restart(window).harness.ctx.zoom_factor(), 1.1);
 }
+
+#[test]
+fn each_bundled_example_opens_with_no_problem() {
+    for (title, nodes) in [("The published example", 4), ("An electric car", 6)] {
+        let mut window = Window::empty();
+        window.click(title);
+        assert_eq!((window.project().nodes.len(), window.document().problems()), (nodes, &[][..]));
+    }
+}

@@ -21,22 +21,23 @@ pub fn show(ui: &mut Ui, recent: &[PathBuf], poster: &Poster<Message>) {
         let room = ui.max_rect();
         let column = Rect::from_center_size(room.center(), vec2(WIDTH.min(room.width()), room.height()));
         ui.scope_builder(UiBuilder::new().max_rect(column), |ui| {
-            ui.add_space(((room.height() - 560.0) / 2.0).max(space::XL));
+            ui.add_space(((room.height() - 440.0 - 62.0 * recent.len().min(RECENT_SHOWN) as f32) / 2.0).max(space::XL));
             ui.label(RichText::new("failop").font(theme::semibold(size::DISPLAY)));
             let pitch = "Deploy a car's software redundantly, and see which features survive each order of failures.";
             ui.label(theme::weak(pitch).size(14.0));
             ui.add_space(space::XL);
-            ui.columns(2, |halves| {
-                if tile(&mut halves[0], icon::PLUS, "New project", "Start from an empty vehicle") {
-                    poster.post(Message::Command(Command::New));
-                }
-                if tile(&mut halves[1], icon::FOLDER_OPEN, "Open a project…", "Or drop its file on this window") {
-                    poster.post(Message::Command(Command::Open));
+            let starts = [
+                (Command::New, icon::PLUS, "An empty vehicle"),
+                (Command::Open, icon::FOLDER_OPEN, "Or drop a file here"),
+                (Command::Import, icon::TABLE, "Tables or Amalthea"),
+            ];
+            ui.columns(starts.len(), |columns| {
+                for (ui, (command, icon, detail)) in columns.iter_mut().zip(starts) {
+                    if tile(ui, icon, command.label(), detail) {
+                        poster.post(Message::Command(command));
+                    }
                 }
             });
-            if tile(ui, icon::TABLE, "Import…", "Start from spreadsheets or an Amalthea model; or drop them here") {
-                poster.post(Message::Command(Command::Import));
-            }
             section_heading(ui, "Examples");
             for (position, example) in EXAMPLES.iter().enumerate() {
                 if tile(ui, icon::CAR_PROFILE, example.title, example.summary) {

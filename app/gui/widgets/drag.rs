@@ -43,11 +43,13 @@ pub fn target(ui: &Ui, rect: Rect, verdict: &Verdict) -> bool {
         && with_ghost(ui.ctx(), |ghost| ghost.verdict.is_none() && ghost.verdict.replace(verdict.clone()).is_none());
     let (width, color) = match (verdict.is_ok(), over) {
         (true, true) => (2.0, palette.accent),
+        // A list of outlined rows would be all lines.
+        (true, false) if rect.height() <= theme::ROW_HEIGHT => (0.0, palette.accent),
         (true, false) => (1.0, palette.accent.gamma_multiply(0.6)),
         (false, true) => (2.0, palette.danger),
         (false, false) => return false,
     };
-    let fill = color.gamma_multiply(if over { 0.12 } else { 0.04 });
+    let fill = color.gamma_multiply(if over { 0.12 } else { 0.06 });
     ui.painter().rect(rect, CARD_RADIUS, fill, Stroke::new(width, color), StrokeKind::Inside);
     let dropped = over && ui.input(|input| input.pointer.primary_released());
     if dropped {

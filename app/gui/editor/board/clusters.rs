@@ -2,12 +2,12 @@
 
 use egui::{Align, Rect, Sense, Ui};
 use egui_phosphor::regular as icon;
-use failop_core::project::{Item, List};
+use failop_core::project::{Item, List, Project};
 use failop_core::vehicle::{Cluster, demand_of};
 
 use super::card::{self, Card, HEAD, LINE};
 use crate::gui::cx::Cx;
-use crate::gui::editor::edits::connect::Target;
+use crate::gui::editor::edits::connect::{Target, class_name};
 use crate::gui::editor::parts::stack::{stack, visible_rows};
 use crate::gui::editor::parts::{cluster_facts, handle, row};
 use crate::gui::theme::{self, size, space};
@@ -16,20 +16,22 @@ use crate::gui::widgets::{Emphasis, Explained, Term, paint_line};
 /// The room for each line of facts, which is tighter than a member's.
 const FACT: f32 = 17.0;
 
-fn facts_height(cluster: &Cluster) -> f32 {
-    FACT * if cluster.fail_op > 0 { 2.0 } else { 1.0 } + space::XS
+fn facts_height(project: &Project, cluster: &Cluster) -> f32 {
+    let lines = 1 + u8::from(cluster.fail_op > 0) + u8::from(cluster_facts::label(project, cluster).is_some());
+    FACT * f32::from(lines) + space::XS
 }
 
 pub fn column(ui: &mut Ui, cx: Cx, sought: Option<Item>) {
     let (clusters, derived) = (cx.document.clusters(), cx.document.derived());
     let strays: Vec<usize> =
         (0..cx.project().components.len()).filter(|&it| derived.cluster_of(it).is_none()).collect();
-    let heights = clusters.iter().map(|cluster| card::height(cluster.components.len()) + facts_height(cluster));
+    let heights =
+        clusters.iter().map(|cluster| card::height(cluster.components.len()) + facts_height(cx.project(), cluster));
     let heights = heights.chain((!strays.is_empty()).then(|| card::height(strays.len())));
     let wanted = sought.filter(|item| item.list == List::Components).map(|item| match derived.cluster_of(item.index) {
         Some(number) => {
             let line = clusters[number].components.partition_point(|member| member.get() < item.index);
-            (number, HEAD + facts_height(&clusters[number]) + line as f32 * LINE)
+            (number, HEAD + facts_height(cx.project(), &clusters[number]) + line as f32 * LINE)
         }
         None => (clusters.len(), HEAD + strays.partition_point(|&stray| stray < item.index) as f32 * LINE),
     });
@@ -49,10 +51,15 @@ fn cluster_card(ui: &Ui, cx: Cx, slot: Rect, number: usize, cluster: &Cluster) {
     let (mut head, font) = (card::inset(card.head), theme::semibold(size::BODY));
     let time = format!("{} ms", cluster.demand.time());
     head.max.x = paint_line(ui, head, Align::Max, &time, theme::semibold(12.0), palette.text).left() - space::M;
-    paint_line(ui, head, Align::Min, &title, font, palette.text);
+    let label = cluster_facts::label(project, cluster);
+    paint_line(ui, head, Align::Min, label.unwrap_or(&title), font, palette.text);
 
-    let (facts, list) = card.body.split_top_bottom_at_y(card.body.top() + facts_height(cluster));
-    let line = facts.with_max_y(facts.top() + FACT).translate(egui::vec2(0.0, -space::S));
+    let (facts, list) = card.body.split_top_bottom_at_y(card.body.top() + facts_height(cx.project(), cluster));
+    let mut line = facts.with_max_y(facts.top() + FACT).translate(egui::vec2(0.0, -space::S));
+    if label.is_some() {
+        card::note(ui, line, &class_name(cluster), palette.text_weak);
+        line = line.translate(egui::vec2(0.0, FACT));
+    }
     let points = card::note(ui, line, &cluster_facts::points(cluster), palette.text_weak);
     ui.interact(points, card.response.id.with("points"), Sense::hover()).explained(Term::Points);
     if let Some((term, why)) = cluster_facts::readiness(project, cluster) {

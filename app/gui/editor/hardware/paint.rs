@@ -1,5 +1,6 @@
 //! Paints the diagram's boxes and lines.
 
+use egui::text::{LayoutJob, TextFormat};
 use egui::{Align, Pos2, Rect, Shape, Stroke, StrokeKind, Ui, vec2};
 use egui_phosphor::regular as icon;
 use failop_core::project::{Item, List};
@@ -9,7 +10,7 @@ use super::scene::Health;
 use crate::gui::cx::Cx;
 use crate::gui::editor::edits::connect::supply_of;
 use crate::gui::editor::parts::row;
-use crate::gui::widgets::{Emphasis, Tone, paint_line};
+use crate::gui::widgets::{Emphasis, Tone, one_line, paint_line};
 use crate::gui::{items, theme};
 
 /// Below this zoom a box shows its name alone, so that the text can stay legible.
@@ -31,7 +32,8 @@ pub fn part(ui: &Ui, cx: Cx, rect: Rect, item: Item, health: Health, hovered: bo
     };
     ui.painter().rect(rect, radius, fill, edge, StrokeKind::Inside);
     let cut_off = (health == Health::CutOff).then(|| Stroke::new(1.5, palette.warning));
-    if let Some(stroke) = cx.emphasis(item).stroke(palette).or(cut_off) {
+    let needed = row::is_related(cx, item).then(|| Stroke::new(3.0, palette.accent.gamma_multiply(0.45)));
+    if let Some(stroke) = cx.emphasis(item).stroke(palette).or(cut_off).or(needed) {
         ui.painter().rect_stroke(rect.expand(2.0), radius + 2.0, stroke, StrokeKind::Outside);
     }
     if zoom < NO_TEXT_ZOOM {
@@ -50,20 +52,30 @@ pub fn part(ui: &Ui, cx: Cx, rect: Rect, item: Item, health: Health, hovered: bo
     };
     if zoom < NAME_ONLY_ZOOM {
         let text = if health == Health::Working { name.to_owned() } else { format!("{symbol} {name}") };
-        paint_line(ui, rect.shrink2(vec2(4.0, 0.0)), Align::Center, &text, name_font(scaled(16.0).min(10.0)), ink);
-        return;
+        let mut job = LayoutJob::simple(text, name_font(scaled(17.0).min(10.0)), ink, rect.width() - 8.0);
+        job.halign = Align::Center;
+        return two_lines(ui, rect.center(), job);
     }
-    let (badge, text) = rect.shrink2(vec2(6.0, 6.0) * zoom).split_left_right_at_x(rect.left() + 30.0 * zoom);
+    let (badge, text) = rect.shrink(6.0 * zoom).split_left_right_at_x(rect.left() + 30.0 * zoom);
     paint_line(ui, badge, Align::Center, symbol, theme::regular(scaled(15.0)), symbol_color);
-    let (upper, lower) = text.split_top_bottom_at_fraction(0.54);
-    paint_line(ui, upper, Align::Min, name, name_font(scaled(12.5)), ink);
     let supply = supply_of(project, item).map_or("no supply", |supply| project.supplies[supply].label());
     let (detail, detail_color) = match health {
         Health::Dead => ("dead", palette.text_faint),
         Health::CutOff => ("cut off", palette.warning),
         Health::Working => (supply, palette.text_weak),
     };
-    paint_line(ui, lower, Align::Min, detail, theme::regular(scaled(11.0)), detail_color);
+    let font = name_font(scaled(12.5));
+    let joint = if one_line(ui, name, font.clone(), ink, text.width()).elided { " · " } else { "\n" };
+    let mut job = LayoutJob::simple(name.to_owned(), font, ink, text.width());
+    job.append(&format!("{joint}{detail}"), 0.0, TextFormat::simple(theme::regular(scaled(11.0)), detail_color));
+    two_lines(ui, text.left_center(), job);
+}
+
+/// Paints at most two lines, centred on the height of `anchor`.
+fn two_lines(ui: &Ui, anchor: Pos2, mut job: LayoutJob) {
+    job.wrap.max_rows = 2;
+    let galley = ui.painter().layout_job(job);
+    ui.painter().galley(anchor - vec2(0.0, galley.size().y / 2.0), galley, theme::palette(ui).text);
 }
 
 pub fn link(ui: &Ui, ends: [Pos2; 2], carries_traffic: bool, emphasis: Emphasis, hovered: bool) {

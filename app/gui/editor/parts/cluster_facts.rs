@@ -7,9 +7,14 @@ use crate::gui::editor::edits::connect::class_name;
 use crate::gui::selection::Selection;
 use crate::gui::widgets::Term;
 
+/// The label that its members share.
+pub fn label<'a>(project: &'a Project, cluster: &Cluster) -> Option<&'a str> {
+    project.components[cluster.components[0].get()].cluster.as_deref()
+}
+
 /// Its class, after its label if it has one.
 pub fn title(project: &Project, cluster: &Cluster) -> String {
-    match &project.components[cluster.components[0].get()].cluster {
+    match label(project, cluster) {
         Some(label) => format!("{label} · {}", class_name(cluster)),
         None => class_name(cluster),
     }

@@ -6,6 +6,7 @@ use failop_core::project::{Item, List};
 use super::field_label::field_label;
 use crate::gui::cx::Cx;
 use crate::gui::editor::edits::connect::supply_of;
+use crate::gui::editor::edits::realisation::Realisation;
 use crate::gui::items;
 use crate::gui::theme::{self, CONTROL_RADIUS, size, space};
 use crate::gui::widgets::{Emphasis, Tone, name_for_accessibility, paint_line};
@@ -17,11 +18,15 @@ pub fn icon_color(ui: &Ui, cx: Cx, item: Item) -> Color32 {
     supply.map_or(palette.text_faint, |supply| palette.supply(supply))
 }
 
-/// Whether the item is a component of the selected feature, or a feature of the selected component.
+/// Whether the selected feature uses the item, or the item is a feature that uses what is selected.
 pub fn is_related(cx: Cx, item: Item) -> bool {
-    let serves = |component: Item, feature: Item| {
-        (component.list, feature.list) == (List::Components, List::Features)
-            && cx.document.derived().features_of(component.index).contains(&feature.index)
+    let serves = |part: Item, feature: Item| match (part.list, feature.list) {
+        (List::Components, List::Features) => cx.document.derived().features_of(part.index).contains(&feature.index),
+        (List::Aggregates, List::Features) => {
+            let mut needs = Realisation::both(cx.project(), feature.index).flat_map(|form| form.parts(cx.project()).1);
+            needs.any(|need| need.contains(&cx.project().aggregates[part.index].id))
+        }
+        _ => false,
     };
     cx.selection().single().is_some_and(|selected| serves(item, selected) || serves(selected, item))
 }
@@ -30,7 +35,9 @@ pub fn is_related(cx: Cx, item: Item) -> bool {
 pub fn paint_contents(ui: &Ui, cx: Cx, rect: Rect, item: Item, detail: &str, font: egui::FontId) {
     let palette = theme::palette(ui);
     let (badge, mut room) = rect.shrink2(vec2(6.0, 0.0)).split_left_right_at_x(rect.left() + 26.0);
-    let color = if is_related(cx, item) { palette.accent } else { icon_color(ui, cx, item) };
+    // An aggregate keeps the colour of its supply.
+    let color =
+        if item.list != List::Aggregates && is_related(cx, item) { palette.accent } else { icon_color(ui, cx, item) };
     paint_line(ui, badge, Align::Min, items::icon(item.list), theme::regular(14.0), color);
     if !detail.is_empty() {
         let half = room.with_min_x(room.center().x);
