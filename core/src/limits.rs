@@ -28,7 +28,9 @@ pub const STATES: usize = 200_000;
 pub const UNPACKED_BYTES: u64 = 128 << 20;
 /// Filled cells in an imported file.
 pub const CELLS: usize = 2_000_000;
+/// Filled rows in an imported sheet.
+pub const ROWS: usize = 200_000;
 /// Nested elements in imported XML.
 pub const XML_DEPTH: usize = 256;
-/// Elements in one imported XML document.
-pub const XML_ELEMENTS: usize = 2_000_000;
+/// Elements, attributes and texts in one imported XML document.
+pub const XML_NODES: usize = 5_000_000;

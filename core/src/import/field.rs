@@ -84,6 +84,10 @@ impl Field {
         matches!(self, Self::Wcet | Self::MinFtt | Self::Period | Self::TimeBudget | Self::FaultRecovery | Self::Cycle)
     }
 
+    pub(super) fn is_list(self) -> bool {
+        matches!(self, Self::Features | Self::Components | Self::Needs | Self::FallbackComponents | Self::FallbackNeeds)
+    }
+
     /// Its header in an exported workbook.
     pub(crate) fn header_with_unit(self) -> String {
         let unit = match self {

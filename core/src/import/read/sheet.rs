@@ -101,6 +101,9 @@ impl Grid {
         if column >= COLUMNS {
             return Err(format!("row {number} has more columns than the limit of {COLUMNS}"));
         }
+        if self.rows.len() == limits::ROWS && !self.rows.contains_key(&row) {
+            return Err(format!("there are more filled rows than the limit of {}", limits::ROWS));
+        }
         let cells =
             &mut self.rows.entry(row).or_insert_with(|| Row { number, cells: Vec::with_capacity(1), fields: 0 }).cells;
         match cells.binary_search_by_key(&column, |(column, _)| *column) {

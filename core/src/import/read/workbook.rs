@@ -40,9 +40,9 @@ fn check_parts(archive: &mut ZipArchive<Bytes>) -> Result<(), String> {
     let mut room = limits::UNPACKED_BYTES + 1;
     for position in 0..archive.len() {
         let part = archive.by_index(position).map_err(damaged)?;
-        let is_xml = part.name_raw().to_ascii_lowercase().ends_with(b".xml") && part.name_raw().starts_with(b"xl/");
+        let most_nodes = most_nodes(&String::from_utf8_lossy(part.name_raw()).to_lowercase());
         let mut part = BufReader::new(part.take(room));
-        let scanned = if is_xml { xml::scan(&mut part).map(drop) } else { Ok(()) };
+        let scanned = most_nodes.map(|most| xml::scan(&mut part, most)).transpose();
         std::io::copy(&mut part, &mut std::io::sink()).map_err(damaged)?;
         room = part.into_inner().limit();
         if room == 0 {
@@ -51,6 +51,15 @@ fn check_parts(archive: &mut ZipArchive<Bytes>) -> Result<(), String> {
         scanned?;
     }
     Ok(())
+}
+
+/// For a part of an XLSX workbook that is read. Sheets are streamed; the rest is held in memory.
+fn most_nodes(part: &str) -> Option<usize> {
+    match part.strip_suffix(".xml")?.rsplit('/').next()? {
+        "styles" | "workbook" => Some(limits::XML_NODES / 5),
+        "sharedstrings" => Some(limits::XML_NODES),
+        _ => part.contains("worksheets/").then_some(4 * limits::XML_NODES),
+    }
 }
 
 fn xlsx(bytes: &[u8]) -> Result<Vec<Sheet>, String> {

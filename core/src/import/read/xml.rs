@@ -4,8 +4,9 @@ use std::borrow::Cow;
 use std::io::BufRead;
 
 use encoding_rs::{Encoding, UTF_8};
-use quick_xml::events::Event;
+use quick_xml::events::{BytesStart, Event};
 use roxmltree::Document;
+use rustc_hash::FxHashSet;
 
 use crate::limits;
 
@@ -24,50 +25,57 @@ pub(super) fn decode_as_declared(bytes: &[u8]) -> Option<Cow<'_, str>> {
     encoding.decode_without_bom_handling_and_without_replacement(bytes)
 }
 
-/// Checks a document against the limits without holding it. Returns its root's name and its elements.
-pub(super) fn scan(input: impl BufRead) -> Result<(String, usize), String> {
-    const ATTRIBUTES: usize = 256;
+/// Checks a document against the limits without holding it. Returns its root's name.
+pub(super) fn scan(input: impl BufRead, most_nodes: usize) -> Result<String, String> {
     let mut reader = quick_xml::Reader::from_reader(input);
-    let (mut buffer, mut root, mut depth, mut elements) = (Vec::new(), None, 0usize, 0);
-    loop {
+    let (mut buffer, mut root, mut depth, mut nodes) = (Vec::new(), None, 0usize, 0);
+    let mut prefixes = FxHashSet::default();
+    while nodes <= most_nodes {
         buffer.clear();
         let event = reader.read_event_into(&mut buffer).map_err(|error| format!("not valid XML: {error}"))?;
+        nodes += usize::from(!matches!(event, Event::End(_)));
         match &event {
             Event::Start(element) | Event::Empty(element) => {
                 root.get_or_insert_with(|| element.local_name().as_ref().to_owned());
-                elements += 1;
+                nodes += count_attributes(element, &mut prefixes)?;
                 depth += usize::from(matches!(event, Event::Start(_)));
                 if depth > limits::XML_DEPTH {
                     return Err(format!("the XML is nested deeper than the limit of {}", limits::XML_DEPTH));
-                }
-                if element.len() > 4 * ATTRIBUTES && element.attributes().with_checks(false).nth(ATTRIBUTES).is_some() {
-                    return Err(format!("an XML element has more attributes than the limit of {ATTRIBUTES}"));
                 }
             }
             Event::End(_) => depth = depth.saturating_sub(1),
             Event::DocType(_) => {
                 return Err("the XML has a DOCTYPE; it is refused, as entities are not expanded".into());
             }
-            Event::Eof => return Ok((root.unwrap_or_default(), elements)),
+            Event::Eof => return Ok(root.unwrap_or_default()),
             _ => {}
         }
     }
+    Err(format!("the XML has more elements, attributes and texts than the limit of {most_nodes}"))
+}
+
+/// A parser's work grows with the square of an element's attributes, and of the namespaces in scope.
+fn count_attributes(element: &BytesStart, prefixes: &mut FxHashSet<String>) -> Result<usize, String> {
+    const MOST: usize = 64;
+    let mut count = 0;
+    for attribute in element.attributes().with_checks(false).map_while(Result::ok) {
+        count += 1;
+        prefixes.extend(attribute.key.as_ref().strip_prefix("xmlns:").map(str::to_owned));
+        if count > MOST || prefixes.len() > MOST {
+            return Err(format!("the XML has more namespaces, or attributes in an element, than the limit of {MOST}"));
+        }
+    }
+    Ok(count)
 }
 
 /// The name of the root of a document that is small enough for [`parse`].
 pub(super) fn root_name(text: &str) -> Result<String, String> {
     // The text is decoded already, whatever its declaration says.
     let body = text.strip_prefix("<?xml").and_then(|rest| rest.split_once("?>")).map_or(text, |(_, body)| body);
-    match scan(body.as_bytes())? {
-        (_, elements) if elements > limits::XML_ELEMENTS => {
-            Err(format!("the XML has more elements than the limit of {}", limits::XML_ELEMENTS))
-        }
-        (root, _) => Ok(root),
-    }
+    scan(body.as_bytes(), limits::XML_NODES)
 }
 
 /// Parses a document that [`root_name`] has accepted.
 pub(in crate::import) fn parse(text: &str) -> Result<Document<'_>, String> {
-    let options = roxmltree::ParsingOptions { nodes_limit: 3 * limits::XML_ELEMENTS as u32, ..Default::default() };
-    Document::parse_with_options(text, options).map_err(|error| format!("not valid XML: {error}"))
+    Document::parse(text).map_err(|error| format!("not valid XML: {error}"))
 }

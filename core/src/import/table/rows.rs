@@ -10,6 +10,7 @@ use crate::import::note::{NoteKind, Notes};
 use crate::import::read::sheet::{Cell, Row};
 use crate::import::record::Record;
 use crate::import::text::{is_remark, is_total};
+use crate::limits;
 
 pub(super) struct RowReader<'a> {
     kind: TableKind,
@@ -55,6 +56,12 @@ impl<'a> RowReader<'a> {
     }
 
     pub fn records(&mut self, notes: &mut Notes) -> Vec<Record> {
+        let lists = self.columns.iter().filter(|(_, field, _)| field.is_list());
+        let lists = lists.flat_map(|(column, ..)| self.layout.rows.iter().filter_map(|row| row.get(column.index)));
+        if lists.map(|cell| cell.text().matches([';', '|', ',', ' ', '\n']).count()).sum::<usize>() > limits::CELLS {
+            notes.error(self.source, format!("the lists hold more words than the limit of {}", limits::CELLS));
+            return Vec::new();
+        }
         let mut records = Vec::new();
         for row in self.layout.rows {
             if notes.is_full() {

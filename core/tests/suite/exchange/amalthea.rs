@@ -163,6 +163,8 @@ fn old_schemas_entities_and_deep_nesting_are_refused() {
         &["entities are not expanded"],
     );
     assert_says(&refusal(MODEL.replace("<!-- more tasks -->", &"<a>".repeat(100_000))), &["limit of 256"]);
+    let namespaces: String = (0..65).map(|n| format!("<a xmlns:p{n}='u'/>")).collect();
+    assert_says(&refusal(MODEL.replace("<!-- more tasks -->", &namespaces)), &["namespaces", "limit of 64"]);
     assert_says(&refusal(&MODEL[..2000]), &["not valid XML"]);
     assert_says(&refusal(MODEL.replace("\"Vision\"", "\"Control\"")), &["a name of its own"]);
 }

@@ -173,7 +173,9 @@ fn nodes_and_features_come_as_further_files_in_any_order() {
 }
 
 #[test]
-fn more_components_than_the_limit_are_refused() {
+fn tables_past_the_limits_are_refused() {
     let rows: String = (0..20_001).map(|n| format!("c{n},A\n")).collect();
     assert_says(&refusal(format!("Name,ASIL\n{rows}")), &["limit of 20000"]);
+    assert_says(&refusal("Name\n".repeat(200_001)), &["rows than the limit"]);
+    assert_says(&refusal(format!("Name,Features\na,{}", "x;".repeat(2_000_001))), &["words than the limit"]);
 }
