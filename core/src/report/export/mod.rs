@@ -104,7 +104,7 @@ pub fn export(analysis: &Analysis, format: Format, input: &Input) -> Result<Vec<
         Format::Smt2(StateIx::INITIAL) => initial_smtlib(&analysis.vehicle).into_bytes(),
         _ if states.is_empty() => return Err(ExportError::NoStates(words::headline(analysis))),
         Format::Csv => matrix::csv(analysis)?,
-        Format::Svg => svg::file(analysis).into_bytes(),
+        Format::Svg => svg::file(analysis)?.into_bytes(),
         Format::Dot => dot::graph(analysis).into_bytes(),
         Format::Smt2(state) => {
             let transition = states.get(state.get()).and_then(|state| state.reached_by);

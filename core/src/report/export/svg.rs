@@ -1,8 +1,9 @@
 //! The PAG as a picture: a band for each number of dead nodes, and a card for each vertex.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
+use super::ExportError;
 use super::markup::{Markup, markup};
 use super::pag::{Card, Standing, cards, supply_color};
 use crate::analysis::{Analysis, Edge, VertexIx};
@@ -19,13 +20,17 @@ const MARGIN: usize = 14;
 const PAGE_HEIGHT: usize = 1050;
 /// Edges that leave one card and still have room for a label each.
 const MOST_PORTS: usize = 10;
+const MOST_CARDS_WITH_EDGES: usize = 40;
+/// No viewer copes with more.
+const MOST_VERTICES: usize = 5_000;
 
 const STYLE: &str = "\
 .pag text{font:11px Inter,'Segoe UI',system-ui,sans-serif;fill:#1b1f27}\
 .pag .weak{fill:#59616f}.pag .strong{font-weight:600}.pag .head{font-size:14px;font-weight:600}\
 .pag .tiny{font-size:8px;font-weight:600;text-anchor:middle}.pag .tiny.on{fill:#fff}\
 .pag .name{font-size:10px;text-anchor:middle;paint-order:stroke;stroke:#fff;stroke-width:4px}\
-.pag .edge{fill:none;stroke:#a2a9b5}.pag .dense .edge{opacity:.25}.pag .quiet .edge{opacity:0;pointer-events:none}\
+.pag .edge{fill:none;stroke:#a2a9b5}.pag .dense .edge{opacity:.4}.pag .quiet .edge{opacity:0;pointer-events:none}\
+.pag .vertex .edge.grave{opacity:1;stroke:#d02b20!important;stroke-width:1.8}\
 .pag .vertex:hover .edge{opacity:1;stroke:#4257d8;stroke-width:1.5}.pag .vertex:hover .card{fill:#f1f3ff}";
 
 /// Cuts text to about so many narrow letters.
@@ -49,6 +54,8 @@ struct Painter<'a> {
     vehicle: &'a Vehicle,
     card_height: usize,
     corners: FxHashMap<VertexIx, (usize, usize)>,
+    /// The edges of the shortest ways to the violations.
+    grave: FxHashSet<Edge>,
     in_report: bool,
 }
 
@@ -59,8 +66,10 @@ pub(super) fn picture(analysis: &Analysis, cards: &[&Card], in_report: bool) -> 
     let widest = bands.iter().map(|band| band.len()).max().unwrap_or(1);
     let most_in_line = if in_report { 6 } else { 28 };
     let (is_wrapped, width) = (widest > most_in_line, widest.clamp(5, most_in_line) * PITCH + 2 * MARGIN);
+    let hides_edges = is_wrapped && in_report && cards.len() > MOST_CARDS_WITH_EDGES;
     let card_height = 60 + vehicle.all_nodes().len().div_ceil(SQUARES_IN_LINE) * SQUARE_PITCH;
-    let mut painter = Painter { vehicle, card_height, corners: FxHashMap::default(), in_report };
+    let mut painter =
+        Painter { vehicle, card_height, corners: FxHashMap::default(), grave: grave_edges(analysis), in_report };
     let (mut body, mut top, mut page_cuts) = (Markup::default(), MARGIN, vec![0]);
     for band in &bands {
         if is_wrapped {
@@ -83,7 +92,13 @@ pub(super) fn picture(analysis: &Analysis, cards: &[&Card], in_report: bool) -> 
                 page_cuts.push(top - 6);
             }
         }
-        top += if is_wrapped { 6 } else { 60 + 2 * widest };
+        top += if hides_edges {
+            6
+        } else if is_wrapped {
+            4 * most_in_line
+        } else {
+            60 + 2 * widest
+        };
     }
     let top = painter.corners.values().map(|(_, top)| top + card_height).max().unwrap_or(0) + 2 * MARGIN;
 
@@ -106,13 +121,13 @@ pub(super) fn picture(analysis: &Analysis, cards: &[&Card], in_report: bool) -> 
     });
     let density = if !is_wrapped {
         ""
-    } else if in_report {
+    } else if hides_edges {
         "quiet"
     } else {
         "dense"
     };
     body.push(markup!("<g class=\"{}\">\n{}</g>", density, vertices.collect::<Markup>()));
-    let (legend, height) = painter.legend(top, width);
+    let (legend, height) = painter.legend(top, width, !is_wrapped);
     let arrow = Markup::trusted(
         r##"<marker id="arrow" viewBox="0 0 8 8" refX="7" refY="4" markerWidth="7" markerHeight="7" markerUnits="userSpaceOnUse" orient="auto"><path d="M0 1L8 4L0 7z" fill="#858d9a"/></marker>"##,
     );
@@ -120,8 +135,23 @@ pub(super) fn picture(analysis: &Analysis, cards: &[&Card], in_report: bool) -> 
     Picture { markup, width, height, is_wrapped, page_cuts }
 }
 
-pub(super) fn file(analysis: &Analysis) -> String {
+fn grave_edges(analysis: &Analysis) -> FxHashSet<Edge> {
+    let graph = &analysis.graph;
+    let of_features = analysis.features.iter().filter_map(|verdict| graph[verdict.first_violation?].reached_by);
+    let last_steps = analysis.violations.iter().map(|finding| finding.transition).chain(of_features);
+    let steps =
+        last_steps.flat_map(|last| graph.path_to(graph[last].from).into_iter().chain([last])).map(|step| &graph[step]);
+    steps.map(|step| Edge { from: graph[step.from].vertex, to: graph[step.to].vertex, fault: step.fault }).collect()
+}
+
+pub(super) fn file(analysis: &Analysis) -> Result<String, ExportError> {
     const CAPTION_HEIGHT: usize = 48;
+    if analysis.graph.vertices.len() > MOST_VERTICES {
+        let message = format!(
+            "the graph has more vertices than a picture's limit of {MOST_VERTICES}; lower the depth, or export DOT"
+        );
+        return Err(ExportError::TooLarge(message));
+    }
     let cards = cards(analysis);
     let Picture { markup, width, height, .. } = picture(analysis, &cards.iter().collect::<Vec<_>>(), false);
     let name = analysis.vehicle.project().name.as_deref().unwrap_or("Platform Availability Graph");
@@ -140,7 +170,7 @@ pub(super) fn file(analysis: &Analysis) -> String {
         CAPTION_HEIGHT,
         markup
     );
-    document.into_string()
+    Ok(document.into_string())
 }
 
 impl Painter<'_> {
@@ -226,8 +256,10 @@ impl Painter<'_> {
                 Fault::Node(node) => (String::new(), "#59616f", (node.get() + 1).to_string()),
             };
             let name = words::fault(self.vehicle, edge.fault);
+            let is_grave = self.grave.contains(edge);
             let mut drawn = markup!(
-                r#"<path class="edge" d="{}" style="{}" marker-end="url(#arrow)"><title>{}</title></path>"#,
+                r#"<path class="edge{}" d="{}" style="{}" marker-end="url(#arrow)"><title>{}</title></path>"#,
+                if is_grave { " grave" } else { "" },
                 path,
                 style,
                 name
@@ -235,7 +267,7 @@ impl Painter<'_> {
             if with_ports && edges.len() <= MOST_PORTS {
                 drawn.push(port(x, y, color, &mark));
             }
-            if with_ports && is_named(edge) {
+            if with_ports && is_named(edge) || is_grave && !with_ports {
                 drawn.push(markup!(r#"<text x="{}" y="{}" class="name">{}</text>"#, end_x, end_y - 12, cut(&name, 20)));
             }
             drawn
@@ -244,7 +276,7 @@ impl Painter<'_> {
     }
 
     /// Returns where it ends.
-    fn legend(&self, top: usize, width: usize) -> (Markup, usize) {
+    fn legend(&self, top: usize, width: usize, with_ports: bool) -> (Markup, usize) {
         let vehicle = self.vehicle;
         let (mut legend, mut x, mut y) = (Markup::default(), MARGIN + 6, top);
         let mut entry = |starts_line: bool, sample: &dyn Fn(usize, usize) -> Markup, text: &str| {
@@ -276,7 +308,15 @@ impl Painter<'_> {
             entry(standing == Standing::ALL[0], &sample, standing.words());
         }
         entry(false, &|x, y| self.square(NodeIx::new(0), false, x, y), "dead node");
-        entry(false, &|x, y| port(x + 6, y + 6, "#59616f", "1"), "what fails on this edge");
+        if with_ports {
+            entry(false, &|x, y| port(x + 6, y + 6, "#59616f", "1"), "what fails on this edge");
+        }
+        if !self.grave.is_empty() {
+            let line = |x: usize, y: usize| {
+                markup!(r#"<path d="M{} {}h12" stroke="{}" stroke-width="2"/>"#, x, y + 6, Standing::Violation.color())
+            };
+            entry(false, &line, "way to a violation");
+        }
         (legend, y + 12 + MARGIN)
     }
 }

@@ -132,6 +132,15 @@ fn the_pictures_have_every_vertex_and_edge() {
 }
 
 #[test]
+fn the_way_to_a_violation_stands_out_in_the_picture() {
+    let mut flawed = project(EVERY_FIELD);
+    flawed.features[0].fallback.as_mut().unwrap().needs = vec![vec!["a2".into()]];
+    let analysis = analysed(flawed, &Options::default());
+    assert_eq!(analysis.status, failop_core::analysis::Status::Violated);
+    assert_eq!(text(&analysis, Format::Svg).matches("class=\"edge grave\"").count(), 1);
+}
+
+#[test]
 fn users_text_stays_text() {
     let analysis = analysed(renamed(HOSTILE), &Options::default());
     let html = text(&analysis, Format::Html);

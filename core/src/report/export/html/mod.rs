@@ -69,7 +69,9 @@ fn verdict(analysis: &Analysis) -> Markup {
     };
     let proviso = match analysis.status {
         Status::Ok => "This holds for the deployments shown, provided that the platform reconfigures as computed.",
-        Status::Violated => "This is about the deployments shown. Another initial deployment may fare better.",
+        Status::Violated => {
+            "This is about the deployments shown. Each violation is listed below, with the faults that lead to it."
+        }
         Status::Infeasible => "The components cannot be placed within the budgets and pins, even before any fault.",
         Status::Incomplete => "This is no evidence that the requirements hold. What was not explored may violate them.",
     };

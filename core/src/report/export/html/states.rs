@@ -54,7 +54,7 @@ pub(super) fn graph(report: &Report, cards: &[Card]) -> Markup {
     let picture = svg::picture(report.analysis, &shown, true);
     let mut explanation = "Each vertex is a set of alive nodes and leads to its redeployments. It is marked by the worst that any order of faults brings there.".to_owned();
     if picture.is_wrapped {
-        explanation += " The graph is too wide for its edges: on screen they show under the pointer, and an SVG export has them all.";
+        explanation += " The graph is too wide to label every edge: on screen, those that leave a vertex light up under the pointer.";
     }
     if shown.len() < cards.len() {
         let hidden = cards.iter().filter(|card| card.standing == Standing::Violation).count()
