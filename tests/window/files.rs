@@ -17,7 +17,8 @@ fn the_example_is_saved_under_a_typed_name_with_the_extension_added() {
     window.edit(|project| project.name = Some("Mine".into()));
     assert!(window.document().is_dirty());
     window.press(Modifiers::COMMAND, Key::S);
-    window.pick(&window.path("mine"));
+    window.harness.event(egui::Event::Text(window.path("mine").display().to_string()));
+    window.press(Modifiers::NONE, Key::Enter);
     assert!(!window.document().is_dirty());
     assert_eq!(&Project::load(&window.path("mine.json")).unwrap(), window.project());
 }

@@ -9,7 +9,7 @@ use super::origin::file_name;
 use crate::gui::mailbox::Mailbox;
 use crate::gui::message::{FileRequest, Purpose};
 use crate::gui::theme;
-use crate::gui::widgets::{dialog, dialog_buttons};
+use crate::gui::widgets::{dialog, dialog_buttons, select_all};
 
 /// A missing system dialog looks like Cancel, but comes back faster than anybody could click.
 const FASTEST_CANCEL: Duration = Duration::from_millis(400);
@@ -132,6 +132,7 @@ impl Picker {
                 let confirmed = dialog_buttons(ui, [(if saving { "Save" } else { "Open" }, true), ("Cancel", false)]);
                 if ui.memory(|memory| memory.focused().is_none()) {
                     field.request_focus();
+                    select_all(ui.ctx(), field.id, text);
                 }
                 if !confirmed? {
                     return Some(Answer::Cancelled);

@@ -15,6 +15,6 @@ pub use chip::{Chip, ChipStyle};
 pub use dialog::{Choice, dialog, dialog_buttons};
 pub use glossary::{Explained, Term};
 pub use surfaces::{banner, card, empty_state, paint_card, section_heading};
-pub use text::{one_line, paint_line};
+pub use text::{one_line, paint_line, select_all};
 pub use toast::Toasts;
 pub use tone::{Emphasis, Tone};

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use egui::text::{LayoutJob, TextWrapping};
-use egui::{Align, Align2, Color32, FontId, Galley, Rect, Ui};
+use egui::text::{CCursor, CCursorRange, LayoutJob, TextWrapping};
+use egui::{Align, Align2, Color32, FontId, Galley, Rect, TextEdit, Ui};
 
 /// Lays out one line, cut with an ellipsis at `width`.
 pub fn one_line(ui: &Ui, text: &str, font: FontId, color: Color32, width: f32) -> Arc<Galley> {
@@ -11,6 +11,13 @@ pub fn one_line(ui: &Ui, text: &str, font: FontId, color: Color32, width: f32) -
     let mut job = LayoutJob::simple_singleline(text.chars().take(400).collect(), font, color);
     job.wrap = TextWrapping::truncate_at_width(width.max(0.0));
     ui.painter().layout_job(job)
+}
+
+/// Selects all of a text field's `text`, so that typing replaces it.
+pub fn select_all(ctx: &egui::Context, field: egui::Id, text: &str) {
+    let mut state = TextEdit::load_state(ctx, field).unwrap_or_default();
+    state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()))));
+    state.store(ctx, field);
 }
 
 /// Paints one line at the left, middle or right of `room`, and returns the area that it took.

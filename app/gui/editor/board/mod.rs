@@ -13,6 +13,7 @@ use super::parts::handle;
 use crate::gui::command::Command;
 use crate::gui::cx::Cx;
 use crate::gui::items;
+use crate::gui::selection::Selection;
 use crate::gui::theme::{self, CARD_RADIUS, space};
 use crate::gui::widgets::{Explained, Term, drag, name_for_accessibility, paint_line};
 
@@ -31,10 +32,11 @@ pub fn show(ui: &mut Ui, cx: Cx, sought: Option<Item>) {
         };
         heading(ui, list, grouping).explained(term);
         let body = ui.available_rect_before_wrap();
-        name_for_accessibility(
-            &ui.interact(body, ui.id(), Sense::hover()),
-            &format!("{} column", items::heading(list)),
-        );
+        let background = ui.interact(body, ui.id(), Sense::CLICK);
+        name_for_accessibility(&background, &format!("{} column", items::heading(list)));
+        if background.clicked() {
+            cx.select(Selection::default());
+        }
         match list {
             List::Features if project.features.is_empty() => {
                 invite(ui, cx, list, "What the driver notices. Drag components onto it.");

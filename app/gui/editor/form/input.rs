@@ -2,14 +2,13 @@
 
 use std::collections::HashMap;
 
-use egui::text::{CCursor, CCursorRange};
 use egui::{Align, Frame, Id, Key, Margin, TextEdit, Ui};
 
 use crate::gui::cx::Cx;
 use crate::gui::document::{Edit, Revision};
 use crate::gui::message::Message;
 use crate::gui::theme::{self, CONTROL_RADIUS};
-use crate::gui::widgets::{Tone, paint_line};
+use crate::gui::widgets::{Tone, paint_line, select_all};
 
 /// Keeps a pasted book from making a project too large to save.
 const MOST_CHARACTERS: usize = 10_000;
@@ -88,9 +87,7 @@ fn draw(ui: &mut Ui, input: &Input, text: &mut String, faulty: bool) -> egui::Re
     let was_focused =
         ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or_default(input.id.with("had")), focused));
     if focused && !was_focused && !input.multiline && !ui.input(|input| input.pointer.is_decidedly_dragging()) {
-        let mut state = TextEdit::load_state(ui.ctx(), input.id).unwrap_or_default();
-        state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()))));
-        state.store(ui.ctx(), input.id);
+        select_all(ui.ctx(), input.id, text);
     }
     let edge = match (faulty, focused) {
         (true, false) => palette.danger,
