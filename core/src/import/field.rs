@@ -41,7 +41,8 @@ fields! {
     Name "name" "Name" "name bezeichnung shortname | title label";
     Asil "asil" "ASIL" "asil asillevel asilrating asilclass safetylevel safetyintegritylevel integritylevel";
     FailOp "fail_op" "Fail-op" "failop failoperational failoplevel failoperationallevel failopdegree | fo";
-    Wcet "wcet" "WCET" "wcet worstcaseexecutiontime maxexecutiontime worstcase | executiontime execution exectime \
+    Wcet "wcet" "WCET" "wcet wcetmax maxwcet worstcaseexecutiontime maxexecutiontime executiontimemax worstcase \
+        worstcaseexecutiontimewcet | executiontime execution exectime \
         runtime computationtime cputime laufzeit ausführungszeit";
     MinFtt "min_ftt" "min FTT" "minftt minftti minfaulttolerancetime minimumfaulttolerancetime minimumftt | ftt ftti \
         faulttolerancetime faulttolerancetimeinterval faulttoleranttimeinterval fehlertoleranzzeit";

@@ -32,9 +32,9 @@ pub(super) fn is_total(text: &str) -> bool {
     text.len() < 16 && !text.starts_with(EXACT) && words.contains(&key(text).as_str())
 }
 
-/// Whether a cell that stands alone in its row is a comment or a code fence.
+/// Whether a cell that stands alone in its row is a comment, a footnote or a code fence.
 pub(super) fn is_remark(text: &str) -> bool {
-    ["#", "//", "```"].iter().any(|mark| text.starts_with(mark))
+    ["#", "*", "//", "```"].iter().any(|mark| text.starts_with(mark))
 }
 
 fn read_exact<T: DeserializeOwned>(cell: &str) -> Option<T> {

@@ -58,7 +58,7 @@ impl Header {
         let (name, remark) = match bracket {
             Some((name, rest)) => {
                 let remark = rest.trim_matches(|c: char| "[](){}【】 ".contains(c));
-                (name.split(['[', '(']).next().unwrap_or(name), Some(remark.strip_prefix("in ").unwrap_or(remark)))
+                (name, Some(remark.strip_prefix("in ").unwrap_or(remark)))
             }
             None => trailing_unit(&plain).map_or((&plain[..], None), |(name, unit)| (name, Some(unit))),
         };

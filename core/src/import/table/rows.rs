@@ -99,7 +99,8 @@ impl<'a> RowReader<'a> {
         let is_sums = match (words.next(), words.next()) {
             (Some(label), None) => {
                 is_total(&label.text())
-                    && row.cells.len() > 1
+// A component may well be called that.
+&& (!label.text().eq_ignore_ascii_case("sum") || self.adds_up(row)) && row.cells.len() > 1
                     && self.cell(row, &[Field::Asil]).is_none_or(|cell| cell == label || is_last)
             }
             (None, _) => {
@@ -119,6 +120,19 @@ impl<'a> RowReader<'a> {
             _ if self.cell(row, self.kind.fields()).is_none() => Some("nothing in the columns that are read"),
             _ => None,
         }
+    }
+
+    /// Whether one of a row's numbers is the sum of those above it.
+    fn adds_up(&self, row: &Row) -> bool {
+        let above = self.layout.rows.iter().take_while(|above| above.number < row.number);
+        let number = |cell: &Cell| Written::parse(&cell.text())?.certain()?.parse::<f64>().ok();
+        self.layout.rows.last().is_some_and(|last| last.number == row.number)
+            && self.columns.iter().any(|(column, ..)| {
+                let sum: f64 = above.clone().filter_map(|above| number(above.get(column.index)?)).sum();
+                row.get(column.index)
+                    .and_then(number)
+                    .is_some_and(|total| total > 0.0 && (total - sum).abs() < total / 100.0)
+            })
     }
 
     fn record(&mut self, row: &Row, place: String, notes: &mut Notes) -> Option<Record> {

@@ -67,7 +67,6 @@ fn a_time_without_a_unit_is_asked_about() {
     assert_eq!((engine.wcet, engine.period), (time("0.163"), time("5000")));
     let cycles = read_into(&Project::default(), table.replace("Execution", "WCET [cycles]"), &mapping);
     assert_says(&notes(&cycles, NoteKind::Error), &["in which unit"]);
-    assert_says(&refusal("Name,WCETs\nx,1\ny,2\n".replace("WCETs", "WCET")), &["in which unit"]);
 }
 
 #[test]
@@ -78,6 +77,14 @@ fn units_come_from_the_cell_and_else_from_the_header() {
     }
     assert_eq!(one("WCET [µs]", "2 ms").wcet, time("2"));
     assert_eq!(one("Ram [Mi B]", "1.5").ram, Kib(1536));
+}
+
+#[test]
+fn an_average_is_no_wcet_and_a_component_called_sum_is_no_total() {
+    assert_eq!(one("WCET (avg) [ms]\tWCET (max) [ms]", "1\t2").wcet, time("2"));
+    assert_eq!(one("ASIL\tWCET (avg) [ms]", "A\t1").wcet, None);
+    let count = |last: &str| accepted(&read(format!("Name,WCET [ms]\na,1\nb,2\n{last}"))).components.len();
+    assert_eq!([count("Sum,3"), count("Sum,0.1"), count("* measured,")], [2, 3, 2]);
 }
 
 #[test]
