@@ -43,9 +43,14 @@ impl Row<'_> {
 
     /// Text behind a mark of its own colour.
     pub fn marked(&self, column: usize, icon: &str, color: Color32, text: &str) {
-        let (mark, rest) = self.cell(column).split_left_right_at_x(self.cell(column).left() + 20.0);
+        self.marked_within(self.cell(column), icon, color, text);
+    }
+
+    /// The same in a part of a cell. Returns the area of the text.
+    pub fn marked_within(&self, room: Rect, icon: &str, color: Color32, text: &str) -> Rect {
+        let (mark, rest) = room.split_left_right_at_x(room.left() + 20.0);
         paint_line(self.ui, mark, Align::Min, icon, theme::regular(size::BODY), color);
-        paint_line(self.ui, rest, Align::Min, text, theme::regular(size::BODY), theme::palette(self.ui).text);
+        paint_line(self.ui, rest, Align::Min, text, theme::regular(size::BODY), theme::palette(self.ui).text)
     }
 }
 

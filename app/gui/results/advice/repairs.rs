@@ -13,7 +13,7 @@ use super::adopt;
 use crate::gui::results::run::outcome::{Outcome, Serial};
 use crate::gui::results::run::worker::{Job, News, Worker};
 use crate::gui::results::shown::Shown;
-use crate::gui::theme::{self, space};
+use crate::gui::theme;
 use crate::gui::widgets::{self, Emphasis, Tone, name_for_accessibility};
 
 /// A search that nobody asked for ends after this.
@@ -110,6 +110,7 @@ impl Repairs {
 fn offer(ui: &mut Ui, shown: Shown, repair: &Repair) {
     let fix = words::fix(shown.vehicle, &repair.fix);
     widgets::card(ui, Emphasis::None, |ui| {
+        ui.add(Label::new(&fix).wrap());
         ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
             let apply = ui.button(format!("{} Apply", icon::WRENCH));
             name_for_accessibility(&apply, &format!("Apply: {fix}"));
@@ -119,8 +120,6 @@ fn offer(ui: &mut Ui, shown: Shown, repair: &Repair) {
                 adopt(shown, name, repair.project.clone());
             }
             ui.with_layout(Layout::top_down(Align::Min), |ui| {
-                ui.spacing_mut().item_spacing.y = space::XS;
-                ui.add(Label::new(&fix).wrap());
                 let tone = if repair.status == Status::Ok { Tone::Ok } else { Tone::Warning };
                 let outcome = theme::caption(format!("{} Then {}", tone.icon(), words::repair_outcome(repair)));
                 ui.add(Label::new(outcome.color(tone.color(theme::palette(ui)))).wrap());

@@ -32,6 +32,9 @@ impl Bars<'_> {
         let (caption, bar) = rect.split_top_bottom_at_y(rect.top() + CAPTION_HEIGHT);
         let figure = format!("{} / {} {}", resource.number(used), resource.number(budget), resource.unit());
         describe(&response, &format!("{} {resource}: {figure}", vehicle[self.node].label()));
+        // On a narrow card, sizes of memory have too many digits.
+        let fits = figure.len() as f32 * 6.0 <= rect.width();
+        let figure = if fits { figure } else { format!("{:.0} %", 100.0 * used as f64 / budget.max(1) as f64) };
         let (figure, ink) = match used > budget {
             true => (format!("{} {figure}", Tone::Danger.icon()), palette.danger),
             false => (figure, palette.text),
@@ -39,7 +42,7 @@ impl Bars<'_> {
         let font = theme::regular(size::SMALL);
         let taken = paint_line(ui, caption, Align::Max, &figure, font.clone(), ink);
         let name = ["Time", "RAM", "Flash"][resource as usize];
-        if taken.left() - caption.left() > 30.0 {
+        if taken.left() - caption.left() > 26.0 {
             paint_line(ui, caption, Align::Min, name, font, palette.text_weak);
         }
 

@@ -15,8 +15,11 @@ use crate::gui::theme::{self, CARD_RADIUS, size, space};
 use crate::gui::widgets::{Chip, ChipStyle, Emphasis, name_for_accessibility, paint_line};
 
 const HEADER_HEIGHT: f32 = 18.0;
+/// The least width of a compact card with its chips, and of one with a digest of them.
+const COMPACT_WIDTH: f32 = 160.0;
+const DIGEST_WIDTH: f32 = 108.0;
 const FIRST_CHIPS: usize = 18;
-const MOST_COMPACT_CHIPS: usize = 6;
+const MOST_COMPACT_CHIPS: usize = 8;
 /// How many more chips a card shows on each request.
 const MORE_CHIPS: usize = 100;
 
@@ -50,11 +53,13 @@ pub struct Cards {
 impl Cards {
     pub fn show<P: Purpose>(&mut self, ui: &mut Ui, shown: Shown, board: &Board, purpose: &P) {
         let nodes: Vec<NodeIx> = shown.vehicle.all_nodes().iter().collect();
-        let crowded = P::COMPACT && nodes.iter().any(|&node| board.seats(node).len() > MOST_COMPACT_CHIPS);
+        let in_one_row = nodes.len() as f32 * (COMPACT_WIDTH + space::M) <= ui.available_width() + space::M;
+        let crowded =
+            P::COMPACT && (!in_one_row || nodes.iter().any(|&node| board.seats(node).len() > MOST_COMPACT_CHIPS));
         let (narrowest, gap, first_chips) = match (P::COMPACT, crowded) {
             (false, _) => (232.0, space::L, FIRST_CHIPS),
-            (true, false) => (170.0, space::M, MOST_COMPACT_CHIPS),
-            (true, true) => (if nodes.len() > 4 { 114.0 } else { 170.0 }, space::M, 0),
+            (true, false) => (COMPACT_WIDTH, space::M, MOST_COMPACT_CHIPS),
+            (true, true) => (DIGEST_WIDTH, space::M, 0),
         };
         let fitting = (((ui.available_width() + gap) / (narrowest + gap)) as usize).max(1);
         let rows = nodes.len().div_ceil(fitting).max(1);
@@ -150,7 +155,7 @@ impl<P: Purpose> Card<'_, P> {
         let name = paint_line(ui, room, Align::Min, vehicle[self.node].label(), theme::semibold(size::BODY), ink);
         let supply = format!("{} {}", icon::LIGHTNING, vehicle[vehicle.supply_of(self.node)].label());
         let rest = line.with_min_x(name.right() + space::M);
-        if rest.width() > 36.0 {
+        if rest.width() > 24.0 {
             paint_line(ui, rest, Align::Max, &supply, theme::regular(size::SMALL), color);
         }
     }

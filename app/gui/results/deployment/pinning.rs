@@ -15,7 +15,7 @@ use crate::gui::results::marks::Mark;
 use crate::gui::results::pieces::describe;
 use crate::gui::results::shown::Shown;
 use crate::gui::theme::{self, size, space};
-use crate::gui::widgets::{Emphasis, Tone, drag, name_for_accessibility, paint_line};
+use crate::gui::widgets::{Emphasis, Tone, drag, name_for_accessibility, one_line, paint_line};
 
 /// A chip that is being dragged. Its positions mean nothing in another revision.
 struct Held(Revision, Moving);
@@ -55,23 +55,28 @@ impl Pinning<'_> {
     fn consequence(&self, ui: &Ui, line: Rect, node: NodeIx) {
         let (graph, palette, fault) = (&self.shown.analysis.graph, theme::palette(ui), Fault::Node(node));
         let Some(state) = graph.follow(StateIx::INITIAL, fault).map(|step| &graph[graph[step].to]) else { return };
-        let named = |features: &[FeatureIx], word: &str| match features {
-            [] => None,
-            [_] | [_, _] => {
-                Some(format!("{} {word}", words::list(features.iter().map(|&it| self.shown.vehicle[it].label()), 2)))
-            }
-            _ => Some(format!("{} features {word}", features.len())),
+        let sentence = |most_named: usize| {
+            let named = |features: &[FeatureIx], word: &str| match features.len() {
+                0 => None,
+                count if count > most_named => Some(format!("{count} {word}")),
+                _ => Some(format!(
+                    "{} {word}",
+                    words::list(features.iter().map(|&it| self.shown.vehicle[it].label()), most_named)
+                )),
+            };
+            let violation = state.is_violated().then(|| Mark::Violated.word().to_owned());
+            let effects = [violation, named(&state.lost, "lost"), named(&state.degraded, "degraded")];
+            let effects = effects.into_iter().flatten().reduce(|all, next| format!("{all}, {next}"));
+            let proof = if state.proven { "" } else { " (not proven)" };
+            format!("If it fails{proof}: {}", effects.as_deref().unwrap_or("nothing is lost"))
         };
-        let violation = state.is_violated().then(|| Mark::Violated.word().to_owned());
-        let effects = [violation, named(&state.lost, "lost"), named(&state.degraded, "degraded")];
-        let effects = effects.into_iter().flatten().reduce(|all, next| format!("{all}, {next}"));
-        let proof = if state.proven { "" } else { " (not proven)" };
-        let text = format!("If it fails{proof}: {}", effects.as_deref().unwrap_or("nothing is lost"));
+        let text = sentence(6);
         let response = ui.interact(line, ui.id().with(("consequence", node)), Sense::click());
         name_for_accessibility(&response, &format!("{}. {text}", self.shown.vehicle[node].label()));
         let calm = if state.is_violated() { palette.danger } else { palette.text_weak };
         let ink = if response.hovered() || response.has_focus() { palette.accent } else { calm };
-        paint_line(ui, line, Align::Min, &text, theme::regular(size::SMALL), ink);
+        let elided = one_line(ui, &text, theme::regular(size::SMALL), ink, line.width()).elided;
+        paint_line(ui, line, Align::Min, &sentence(if elided { 0 } else { 6 }), theme::regular(size::SMALL), ink);
         if response.on_hover_cursor(egui::CursorIcon::PointingHand).on_hover_text(text).clicked() {
             self.shown.walk_to(&[fault]);
         }

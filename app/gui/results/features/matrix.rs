@@ -42,8 +42,10 @@ impl<'a> Matrix<'a> {
         let column =
             ((ui.available_width() - left - space::XL) / scenarios.len() as f32).clamp(NARROWEST_COLUMN, WIDEST_COLUMN);
         let mut matrix = Self { shown, features, scenarios, corner: vec2(left, 0.0), cell: vec2(column.floor(), ROW) };
-        let longest = scenarios.last().map_or(0, |scenario| matrix.heading(scenario).chars().count());
-        matrix.corner.y = GROUP_HEADER + (longest as f32 * 6.4 + space::XL).clamp(64.0, LONGEST_HEADER);
+        let length =
+            |scenario: &Scenario| scenario.faults().iter().map(|&it| shown.vehicle.fault_label(it).len() + 2).sum();
+        let longest: usize = scenarios.iter().step_by(scenarios.len() / 200 + 1).map(length).max().unwrap_or(0);
+        matrix.corner.y = GROUP_HEADER + (longest as f32 * 6.0 + space::M).clamp(64.0, LONGEST_HEADER);
         matrix
     }
 

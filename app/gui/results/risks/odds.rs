@@ -128,7 +128,7 @@ fn over_time(ui: &mut Ui, shown: Shown, chances: &Chances) {
                 [-0.02 * mission, bottom - margin],
                 [1.05 * mission, top + margin],
             ));
-            for (name, _, color, style, points) in curves {
+            for (name, _, color, style, points) in curves.into_iter().rev() {
                 plot.line(Line::new(name, points).color(color).width(1.8).style(style));
             }
         });

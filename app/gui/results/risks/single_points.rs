@@ -42,13 +42,12 @@ pub fn table(ui: &mut Ui, shown: Shown, all: &[SinglePoint], with_harmless: bool
         empty_state(ui, icon::SHIELD_CHECK, "No single point of failure", advice, None);
         return;
     }
-    let degrades = all[..harmful].iter().any(|point| !point.degraded.is_empty());
+
     let columns = [
-        Column("Part", Width::Share(0.34), Align::Min),
+        Column("Part", Width::Share(0.32), Align::Min),
         Column("Kind", Width::Points(88.0), Align::Min),
         Column("Fail-op lost", Width::Points(88.0), Align::Center),
-        Column("Loses", Width::Share(if degrades { 0.38 } else { 0.66 }), Align::Min),
-        Column(if degrades { "Degrades" } else { "" }, Width::Share(if degrades { 0.28 } else { 0.0 }), Align::Min),
+        Column("Loses or degrades", Width::Share(0.68), Align::Min),
     ];
     table::show(ui, &columns, rows, None, |row| {
         let point = &all[row.index];
@@ -58,16 +57,21 @@ pub fn table(ui: &mut Ui, shown: Shown, all: &[SinglePoint], with_harmless: bool
             let names = words::list(features.iter().map(|&feature| vehicle[feature].label()), 6);
             if features.len() > 2 { format!("{}: {names}", features.len()) } else { names }
         };
-        let effects = [(3, Mark::Lost, named(&point.lost)), (4, Mark::Degraded, named(&point.degraded))];
+        let effects = [(Mark::Lost, named(&point.lost)), (Mark::Degraded, named(&point.degraded))];
         let effects = effects.iter().filter(|(.., names)| !names.is_empty());
-        let said: String = effects.clone().map(|(_, mark, names)| format!("; {} {names}", mark.word())).collect();
+        let said: String = effects.clone().map(|(mark, names)| format!("; {} {names}", mark.word())).collect();
         row.begin(&format!("{kind} {name}{said}"), *chosen == Some(row.index));
         row.marked(0, items::icon(list_of(point.part)), palette.text_weak, &name);
         row.text(1, kind, palette.text_weak);
         if point.fail_operational_lost > 0 {
             row.text(2, &format!("{} {}", Tone::Warning.icon(), point.fail_operational_lost), palette.warning);
         }
-        effects.for_each(|(column, mark, names)| row.marked(*column, mark.icon(), mark.color(palette), names));
+        let (mut room, mut left) = (row.cell(3), effects.clone().count());
+        for (mark, names) in effects {
+            let share = room.with_max_x(room.left() + room.width() * if left > 1 { 0.6 } else { 1.0 });
+            room.min.x = row.marked_within(share, mark.icon(), mark.color(palette), names).right() + theme::space::L;
+            left -= 1;
+        }
         if said.is_empty() {
             row.marked(3, Mark::Provided.icon(), palette.ok, "nothing");
         }

@@ -70,8 +70,9 @@ impl Edge {
             line.reverse();
         }
         let (end, clearance) = (line[0], size.y / 2.0 + 1.0);
+        let leeway = if at_start { from.width() } else { to.width() } / 3.0;
         let near = line.into_iter().filter(|center| {
-            (clearance..reach).contains(&(center.y - end.y).abs()) && (center.x - end.x).abs() < from.width() / 3.0
+            (clearance..reach).contains(&(center.y - end.y).abs()) && (center.x - end.x).abs() < leeway
         });
         let on_the_tip = end + vec2(0.0, if at_start { clearance } else { TIP - clearance });
         near.chain([on_the_tip]).map(|center| Rect::from_center_size(center, size)).find(free)

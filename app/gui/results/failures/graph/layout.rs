@@ -9,10 +9,12 @@ use crate::gui::results::run::pag::Row;
 
 /// The room between two bands, in lines.
 const BAND_GAP: f32 = 0.7;
-/// The shape that a cell should come near to.
+/// The shape that a cell of a wrapped band should come near to.
 const CELL_ASPECT: f32 = 2.2;
-/// Rows are not wrapped while their cells are this wide, since edges read best that way.
-const READABLE_WIDTH: f32 = 64.0;
+/// Bands are not wrapped while their cells are this wide, since edges read best that way.
+const READABLE_WIDTH: f32 = 42.0;
+/// How much larger than its card a cell gets where there is room.
+const ROOMY_CELL: Vec2 = vec2(1.3, 1.15);
 
 pub struct Band {
     pub dead: usize,
@@ -21,13 +23,20 @@ pub struct Band {
     lanes: Vec<f32>,
 }
 
+#[derive(Clone, Copy)]
+struct Cell {
+    center: Pos2,
+    /// A band with few vertices has wide cells.
+    width: f32,
+}
+
 /// Positions at a zoom of 1, at which everything is in sight.
 pub struct Layout {
-    pub centers: HashMap<VertexIx, Pos2>,
+    cells: HashMap<VertexIx, Cell>,
     pub bands: Vec<Band>,
     /// Whether a band has several lines.
     pub wrapped: bool,
-    cell: Vec2,
+    narrowest: Vec2,
     gap: f32,
     largest_card: Vec2,
 }
@@ -41,59 +50,66 @@ impl Layout {
         let scale = |columns| (cell(columns).x / CELL_ASPECT).min(cell(columns).y);
         let columns = match cell(longest).x >= READABLE_WIDTH {
             true => longest,
-            false => (1..=longest).max_by(|&one, &other| scale(one).total_cmp(&scale(other))).unwrap_or(1),
+            false => (1..=longest).rev().max_by(|&one, &other| scale(one).total_cmp(&scale(other))).unwrap_or(1),
         };
-        let cell = cell(columns).min(largest_card * vec2(1.25, 1.15));
-        let gap = ((canvas.y - cell.y * lines(columns)) / gaps.max(1.0)).min(cell.y * 1.2 + 30.0);
-        let mut top = (canvas.y - cell.y * lines(columns) - gap * gaps) / 2.0;
-        let mut layout =
-            Self { centers: HashMap::new(), bands: Vec::new(), wrapped: columns < longest, cell, gap, largest_card };
+        let roomy = largest_card * ROOMY_CELL;
+        let narrowest = cell(columns).min(roomy);
+        let height = narrowest.y;
+        let gap = ((canvas.y - height * lines(columns)) / gaps.max(1.0)).min(height * 1.2 + 30.0);
+        let mut top = (canvas.y - height * lines(columns) - gap * gaps) / 2.0;
+        let (mut cells, mut bands) = (HashMap::new(), Vec::new());
         for row in rows {
             let (start, count, mut lanes) = (top, row.vertices.len(), Vec::new());
-            for line in row.vertices.chunks(count.div_ceil(count.div_ceil(columns))) {
-                // A short line spreads out a little, which leaves room for its edges' labels.
-                let pitch = if count > columns { cell.x } else { (canvas.x / line.len() as f32).min(cell.x * 1.3) };
-                let left = (canvas.x - pitch * (line.len() - 1) as f32) / 2.0;
-                let center = |(place, &vertex)| (vertex, pos2(left + pitch * place as f32, top + cell.y / 2.0));
-                layout.centers.extend(line.iter().enumerate().map(center));
-                lanes = (0..=line.len()).map(|place| left + pitch * (place as f32 - 0.5)).collect();
-                top += cell.y;
+            let in_line = count.div_ceil(count.div_ceil(columns));
+            // A flat cell gains nothing from being very wide.
+            let width = (canvas.x / in_line as f32).min(roomy.x).min(height * 3.6);
+            for line in row.vertices.chunks(in_line) {
+                let left = (canvas.x - width * line.len() as f32) / 2.0;
+                lanes = (0..=line.len()).map(|place| left + width * place as f32).collect();
+                let cell = |edge: &f32| Cell { center: pos2(edge + width / 2.0, top + height / 2.0), width };
+                cells.extend(line.iter().copied().zip(lanes.iter().map(cell)));
+                top += height;
             }
-            layout.bands.push(Band { dead: row.dead, y: Rangef::new(start - gap / 2.0, top + gap / 2.0), lanes });
+            bands.push(Band { dead: row.dead, y: Rangef::new(start - gap / 2.0, top + gap / 2.0), lanes });
             top += gap;
         }
-        layout
+        Self { cells, bands, wrapped: columns < longest, narrowest, gap, largest_card }
+    }
+
+    pub fn center(&self, vertex: VertexIx) -> Pos2 {
+        self.cells[&vertex].center
     }
 
     /// Where an edge passes each band that it skips, so that it does not seem to end at a card there.
     pub fn passages(&self, from: VertexIx, to: VertexIx) -> impl Iterator<Item = Pos2> {
-        let (from, to) = (self.centers[&from], self.centers[&to]);
+        let (from, to) = (self.center(from), self.center(to));
         let skipped = self.bands.iter().filter(move |band| !self.wrapped && from.y < band.y.min && band.y.max < to.y);
         skipped.map(move |band| {
-            let (y, last) = (band.y.center(), band.lanes.len() - 1);
-            let straight = egui::remap(y, from.y..=to.y, from.x..=to.x);
-            let nearest = band
-                .lanes
-                .iter()
-                .copied()
-                .min_by(|one, other| (one - straight).abs().total_cmp(&(other - straight).abs()));
-            pos2(nearest.filter(|_| (band.lanes[0]..band.lanes[last]).contains(&straight)).unwrap_or(straight), y)
+            let straight = egui::remap(band.y.center(), from.y..=to.y, from.x..=to.x);
+            let is_blocked = (band.lanes[0]..band.lanes[band.lanes.len() - 1]).contains(&straight);
+            let detour = |lane: &f32| (lane - straight).abs();
+            let nearest = band.lanes.iter().copied().min_by(|one, other| detour(one).total_cmp(&detour(other)));
+            pos2(nearest.filter(|_| is_blocked).unwrap_or(straight), band.y.center())
         })
     }
 
     /// A vertex's size on the screen. Text does not scale with it: a larger card says more.
-    pub fn card(&self, zoom: f32) -> Vec2 {
-        let room = self.cell * zoom * vec2(0.92, if self.wrapped { 0.86 } else { 1.0 });
-        room.min(self.largest_card).min(vec2(f32::INFINITY, room.x * 0.62)).max(Vec2::splat(2.0))
+    pub fn card(&self, vertex: VertexIx, zoom: f32) -> Vec2 {
+        vec2((self.cells[&vertex].width * zoom * 0.9).clamp(2.0, self.largest_card.x), self.card_height(zoom))
+    }
+
+    fn card_height(&self, zoom: f32) -> f32 {
+        let room = self.narrowest * zoom;
+        (room.y * if self.wrapped { 0.86 } else { 1.0 }).min((room.x * 0.8).max(48.0)).clamp(2.0, self.largest_card.y)
     }
 
     /// The room on the screen between the cards of two bands.
     pub fn gap(&self, zoom: f32) -> f32 {
-        (self.gap + self.cell.y) * zoom - self.card(zoom).y
+        (self.gap + self.narrowest.y) * zoom - self.card_height(zoom)
     }
 
     /// The zoom past which no card grows.
     pub fn closest_zoom(&self) -> f32 {
-        (self.largest_card * 1.25 / self.cell).max_elem().max(2.0)
+        (self.largest_card * ROOMY_CELL / self.narrowest).max_elem().max(2.0)
     }
 }

@@ -83,11 +83,18 @@ impl GraphCanvas {
             background.request_focus();
         }
         let edges = scene.edges(ui, trail, hovered);
-        let (card, zoom) = (layout.card(self.camera.zoom), self.camera.zoom);
-        let look = Look { ui, shown, feature: shown.selected_feature(), selected: trail.vertex, hovered, card, zoom };
+        let zoom = self.camera.zoom;
+        let look = Look { ui, shown, feature: shown.selected_feature(), selected: trail.vertex, hovered, zoom };
         let mut drawing = Drawing::new();
-        let add =
-            |vertex| (vertex, drawing.add_node_with_location(Face { look: &look, vertex }, layout.centers[&vertex]));
+        let add = |vertex| {
+            (
+                vertex,
+                drawing.add_node_with_location(
+                    Face { look: &look, vertex, size: layout.card(vertex, zoom) },
+                    layout.center(vertex),
+                ),
+            )
+        };
         let nodes: HashMap<_, _> = excerpt.vertices().map(add).collect();
         for Drawn { arrow, edge, .. } in &edges {
             // Wrapped bands leave no way between the cards, so there an edge lies on top, as a selected one does.

@@ -1,6 +1,8 @@
 //! The layout as the camera sees it: its vertices as widgets, its edges, labels and bands.
 
-use egui::{Align2, CursorIcon, Rect, Sense, Stroke, StrokeKind, Ui, WidgetInfo, WidgetType, pos2, vec2};
+use egui::{
+    Align2, CursorIcon, Rect, RectAlign, Sense, Stroke, StrokeKind, Tooltip, Ui, WidgetInfo, WidgetType, pos2, vec2,
+};
 use failop_core::analysis::VertexIx;
 use failop_core::vehicle::Fault;
 
@@ -49,8 +51,8 @@ pub struct Scene<'a> {
 
 impl<'a> Scene<'a> {
     pub fn rect(self, vertex: VertexIx) -> Rect {
-        let center = self.camera.project(self.canvas, self.layout.centers[&vertex]);
-        Rect::from_center_size(center, self.layout.card(self.camera.zoom))
+        let center = self.camera.project(self.canvas, self.layout.center(vertex));
+        Rect::from_center_size(center, self.layout.card(vertex, self.camera.zoom))
     }
 
     /// Makes each vertex in sight a widget, and returns the hovered and the clicked one.
@@ -63,7 +65,14 @@ impl<'a> Scene<'a> {
             if response.hovered() {
                 hovered = Some(vertex);
                 let response = response.on_hover_cursor(CursorIcon::PointingHand);
-                response.on_hover_ui(|ui| summary::tooltip(ui, self.shown, vertex));
+                // Below the card it would hide the edges that hovering brings out.
+                let mut tooltip = Tooltip::for_enabled(&response);
+                tooltip.popup = tooltip.popup.align(RectAlign::RIGHT_END).align_alternatives(&[
+                    RectAlign::LEFT_END,
+                    RectAlign::RIGHT_START,
+                    RectAlign::LEFT_START,
+                ]);
+                tooltip.show(|ui| summary::tooltip(ui, self.shown, vertex));
             }
         }
         (hovered, clicked)

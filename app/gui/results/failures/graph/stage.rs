@@ -80,11 +80,11 @@ pub struct VertexShape<'a> {
 
 impl VertexShape<'_> {
     fn on_screen(&self, context: &DrawContext) -> Rect {
-        Rect::from_center_size(context.meta.canvas_to_screen_pos(self.center), self.face.look.card)
+        Rect::from_center_size(context.meta.canvas_to_screen_pos(self.center), self.face.size)
     }
 
     fn in_layout(&self) -> Rect {
-        Rect::from_center_size(self.center, self.face.look.card / self.face.look.zoom)
+        Rect::from_center_size(self.center, self.face.size / self.face.look.zoom)
     }
 }
 

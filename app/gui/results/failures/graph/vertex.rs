@@ -15,7 +15,7 @@ use crate::gui::widgets::one_line;
 const LINE: f32 = 13.0;
 const PADDING: Vec2 = vec2(7.0, 4.0);
 /// From this size on, a card names features.
-const DETAILED: Vec2 = vec2(84.0, 36.0);
+const DETAILED: Vec2 = vec2(84.0, 35.0);
 
 /// The size that a card needs to name so many features, within reason.
 pub fn size_for(features: usize) -> Vec2 {
@@ -30,7 +30,7 @@ pub struct Look<'a> {
     pub feature: Option<FeatureIx>,
     pub selected: VertexIx,
     pub hovered: Option<VertexIx>,
-    pub card: Vec2,
+
     pub zoom: f32,
 }
 
@@ -38,6 +38,8 @@ pub struct Look<'a> {
 pub struct Face<'a> {
     pub look: &'a Look<'a>,
     pub vertex: VertexIx,
+    /// On the screen.
+    pub size: Vec2,
 }
 
 impl Face<'_> {
@@ -69,7 +71,7 @@ struct Brush<'a> {
 
 impl Brush<'_> {
     fn frame(&mut self, rect: Rect) {
-        let (Face { look, vertex }, palette, mark) = (self.face, self.palette, self.overview.mark);
+        let (Face { look, vertex, .. }, palette, mark) = (self.face, self.palette, self.overview.mark);
         let (color, radius) = (mark.color(palette), (rect.height() / 5.0).min(7.0));
         let raised = palette.card.lerp_to_gamma(palette.control, if look.ui.visuals().dark_mode { 0.6 } else { 0.0 });
         let (fill, stroke) = match mark {
@@ -107,12 +109,12 @@ impl Brush<'_> {
     }
 
     fn squares(&mut self, room: Rect, align: Align2) {
-        let Face { look, vertex } = self.face;
+        let Face { look, vertex, .. } = self.face;
         self.shapes.extend(summary::squares(look.ui, look.shown, vertex, room, align));
     }
 
     fn detailed(&mut self, inside: Rect) {
-        let (Face { look, vertex }, palette) = (self.face, self.palette);
+        let (Face { look, vertex, .. }, palette) = (self.face, self.palette);
         let header_height = if inside.height() > 56.0 { 22.0 } else { LINE + 2.0 };
         let room = (((inside.height() - header_height + 1.0) / LINE) as usize).max(1);
         let top = inside.top() + (inside.height() - header_height - LINE * room as f32) / 2.0;
