@@ -54,11 +54,16 @@ pub fn sequence(vehicle: &Vehicle, faults: &[Fault]) -> String {
     if faults.is_empty() { "no fault".into() } else { faults.join(", then ") }
 }
 
-/// A cluster within a sentence: `AdasSwc1`, or `ManualAccelerate's cluster`.
+/// A cluster within a sentence: `AdasSwc1`, `Steering cluster` if it has that label, or else
+/// `ManualAccelerate's cluster`.
 pub fn cluster(vehicle: &Vehicle, cluster: ClusterIx) -> String {
     let members = &vehicle[cluster].components;
-    let first = vehicle[members[0]].label();
-    if members.len() == 1 { first.to_owned() } else { format!("{first}'s cluster") }
+    let first = &vehicle[members[0]];
+    match first.cluster.as_deref().filter(|label| !label.trim().is_empty()) {
+        _ if members.len() == 1 => first.label().to_owned(),
+        Some(label) => format!("{label} cluster"),
+        None => format!("{}'s cluster", first.label()),
+    }
 }
 
 /// `DCC 1 and DCC 3`.

@@ -62,18 +62,18 @@ pub fn obstacle(vehicle: &Vehicle, node: NodeIx, obstacle: &Obstacle) -> String 
 
 /// For a violation or a gap: a line for each node where the cluster could have run.
 ///
-/// For a gap, these say why the state before the fault had no standby that outlived it.
+/// For a gap, one line says why the state before the fault had no standby that outlived it.
 pub fn why_missing(analysis: &Analysis, transition: TransitionIx, missing: ClusterIx) -> Vec<String> {
     let (vehicle, step) = (&analysis.vehicle, &analysis.graph[transition]);
-    let lines = |transition, prefix: &str| -> Vec<String> {
+    let lines = |transition| -> Vec<String> {
         let obstacles = analysis.obstacles(transition, missing);
-        obstacles.iter().map(|(node, each)| format!("{prefix}{}", obstacle(vehicle, *node, each))).collect()
+        obstacles.iter().map(|(node, each)| obstacle(vehicle, *node, each)).collect()
     };
     let before = &analysis.graph[step.from];
     match before.reached_by {
-        _ if !step.gaps.contains(&missing) => lines(transition, ""),
+        _ if !step.gaps.contains(&missing) => lines(transition),
         Some(earlier) if before.deployment[missing].standby.is_none() => {
-            lines(earlier, "no standby before the last fault: ")
+            vec![format!("no standby before the last fault: {}", lines(earlier).join("; "))]
         }
         _ => vec![format!("master and standby both went with {}", fault(vehicle, step.fault))],
     }
