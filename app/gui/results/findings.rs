@@ -31,6 +31,10 @@ pub fn show(ui: &mut Ui, shown: Shown, advice: impl FnOnce(&mut Ui)) {
         false => widgets::banner(ui, tone(analysis), &words::headline(analysis), |_| {}),
     };
     shift(ui, shown, "Since the last edit", &shown.outcome.shift);
+    if shown.outcome.is_first && analysis.moves > 0 {
+        let moves = words::count(analysis.moves, "move");
+        widgets::banner(ui, Tone::Info, &format!("The saved deployment no longer holds as it was: {moves}."), |_| {});
+    }
     advice(ui);
     if analysis.layout.is_none() {
         return;

@@ -4,7 +4,7 @@ use egui::{Align, Button, Color32, Frame, Label, Layout, Margin, Rect, Response,
 use egui::{UiBuilder, vec2};
 
 use crate::gui::theme::{self, CONTROL_RADIUS, ROW_HEIGHT, size, space};
-use crate::gui::widgets::{self, Emphasis, name_for_accessibility};
+use crate::gui::widgets::{self, Emphasis, Explained, Term, name_for_accessibility};
 
 pub const TABLE_ROW: f32 = 26.0;
 
@@ -101,16 +101,20 @@ pub fn section<T>(ui: &mut Ui, heading: &str, items: &[T], mut show: impl FnMut(
 }
 
 /// Figures side by side, each above its name.
-pub fn figures(ui: &mut Ui, figures: &[(String, &str)]) {
+pub fn figures(ui: &mut Ui, figures: &[(String, &str, Option<Term>)]) {
     let (row, _) = ui.allocate_exact_size(vec2(ui.available_width(), 50.0), Sense::hover());
     widgets::paint_card(ui, row, Emphasis::None, false);
     let (palette, width) = (theme::palette(ui), row.width() / figures.len() as f32);
-    for (position, (value, name)) in figures.iter().enumerate() {
+    for (position, (value, name, term)) in figures.iter().enumerate() {
         let cell = Rect::from_min_size(row.min + vec2(width * position as f32, 0.0), vec2(width, row.height()));
         let (top, bottom) = cell.shrink2(vec2(space::XS, 6.0)).split_top_bottom_at_fraction(0.58);
         widgets::paint_line(ui, top, Align::Center, value, theme::semibold(size::TITLE), palette.text);
         widgets::paint_line(ui, bottom, Align::Center, name, theme::regular(size::SMALL), palette.text_weak);
-        describe(&ui.interact(cell, ui.id().with(name), Sense::hover()), &format!("{value} {name}"));
+        let response = ui.interact(cell, ui.id().with(name), Sense::hover());
+        describe(&response, &format!("{value} {name}"));
+        if let Some(term) = term {
+            response.explained(*term);
+        }
     }
 }
 

@@ -7,6 +7,8 @@ use failop::gui::message::Message;
 use failop_core::analysis::Status;
 use failop_core::project::{Position, Time};
 
+use serde_json::json;
+
 use super::VIOLATED;
 use crate::support::{PAPER, Window, as_edited};
 
@@ -90,4 +92,30 @@ fn an_edit_discards_what_hardening_found() {
     window.assert_shows(&["Hardening has stopped"]);
     window.await_result();
     assert!(!window.shows("Use this deployment"));
+}
+
+/// Six nodes that two faults leave almost exactly full, so that hardening has a long way to go.
+fn hard_to_harden() -> String {
+    let supplies = (0..6).map(|at| json!({"id": format!("p{at}")}));
+    let nodes = (0..6).map(|at| json!({"id": format!("e{at}"), "supply": format!("p{at}"), "time_budget_ms": 1000}));
+    let components = (0..17).map(|at| {
+json!({"id": format!("s{at}"), "asil": "D", "fail_op": 2, "wcet_ms": 188 + at * 37 % 101, "min_ftt_ms": 200})
+});
+    let project = json!({
+        "format": 1, "fault_recovery_ms": 50, "clustering": "per_component", "supplies": Vec::from_iter(supplies),
+        "nodes": Vec::from_iter(nodes), "components": Vec::from_iter(components),
+    });
+    project.to_string()
+}
+
+#[test]
+fn hardening_shows_its_progress_and_a_cancel_leaves_it_undecided() {
+    let mut window = Window::solved(&hard_to_harden(), View::Model);
+    window.click("Harden");
+    window.await_text("Hardening: ");
+    window.click("Cancel");
+    window.await_text("Hardening is undecided");
+    window.assert_shows(&["it was cancelled"]);
+    window.press(Modifiers::NONE, Key::Escape);
+    assert!(window.shows("Requirements are violated") && window.document().undo_name().is_none());
 }

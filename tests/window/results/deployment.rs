@@ -193,3 +193,10 @@ fn pins_are_dragged_while_the_vehicle_is_infeasible() {
     window.drag("Infotainment, master on DCC 4", "Card of DCC 2");
     assert_eq!(window.await_result().status, Status::Ok);
 }
+
+#[test]
+fn a_saved_deployment_that_cannot_hold_says_so() {
+    let window = Window::solved(&VIOLATED.replace(r#""node": "e3""#, r#""node": "e1""#), View::Deployment);
+    window.assert_shows(&["The saved deployment no longer holds as it was: 1 move"]);
+    assert!(!Window::solved(VIOLATED, View::Deployment).shows("no longer holds"));
+}

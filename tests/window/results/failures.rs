@@ -4,6 +4,8 @@ use egui::{Key, Modifiers};
 use egui_kittest::kittest::Queryable;
 use failop::gui::command::View;
 
+use serde_json::json;
+
 use super::VIOLATED;
 use crate::support::{PAPER, WHOLE_VEHICLE, Window};
 
@@ -152,6 +154,8 @@ fn the_filters_keep_the_violations_or_the_neighbours() {
 #[test]
 fn the_graph_pans_and_zooms_and_says_less_when_small() {
     let mut window = paper();
+    window.harness.set_size([1280.0, 720.0].into());
+    window.settle();
     let rect = |window: &Window| window.widget("Without DCC 1").rect();
     let names = |window: &Window| painted(window).iter().filter(|text| *text == "nothing lost").count();
     let start = rect(&window);
@@ -174,4 +178,20 @@ fn the_list_reaches_the_same_vertices() {
     assert_eq!(vertex_count(&window), 16);
     window.click("Without DCC 1: 29 points, ADAS-A lost");
     window.assert_shows(&["After losing DCC 1"]);
+}
+
+#[test]
+fn a_graph_too_large_to_draw_shows_the_neighbours_and_the_list_keeps_the_rest() {
+    let nodes = (1..=11).map(|at| json!({"id": format!("e{at}"), "supply": "only", "time_budget_ms": 1}));
+    let project = json!({
+        "format": 1, "fault_recovery_ms": 50, "depth": 6, "supplies": [{"id": "only"}], "nodes": Vec::from_iter(nodes),
+        "components": [{"id": "radio", "asil": "QM", "wcet_ms": 1}],
+    });
+    let mut window = Window::solved(&project.to_string(), View::Failures);
+    window.assert_shows(&["1487 vertices: showing neighbours"]);
+    assert!(vertex_count(&window) == 13 && !window.shows("Without e1 and e2"));
+    window.click("Without e1");
+    window.assert_shows(&["Without e1 and e11"]);
+    window.click("List");
+    window.assert_shows(&["Without e2 and e3"]);
 }

@@ -1,6 +1,7 @@
 //! A node's budgets as bars, stacked by cluster.
 
-use egui::{Align, Color32, Rect, Sense, Ui, vec2};
+use egui::emath::GuiRounding;
+use egui::{Align, Color32, Mesh, Rect, Sense, Ui, vec2};
 use failop_core::report::words;
 use failop_core::vehicle::{NodeIx, Resource, Vehicle};
 
@@ -12,7 +13,7 @@ use crate::gui::widgets::{Emphasis, Tone, paint_line};
 const CAPTION_HEIGHT: f32 = 16.0;
 const BAR_HEIGHT: f32 = 7.0;
 /// Narrower neighbours of one colour are drawn as one.
-const NARROWEST_PIECE: f32 = 4.0;
+const NARROWEST_PIECE: f32 = 6.0;
 
 pub struct Bars<'a> {
     pub vehicle: &'a Vehicle,
@@ -32,9 +33,11 @@ impl Bars<'_> {
         let (caption, bar) = rect.split_top_bottom_at_y(rect.top() + CAPTION_HEIGHT);
         let figure = format!("{} / {} {}", resource.number(used), resource.number(budget), resource.unit());
         describe(&response, &format!("{} {resource}: {figure}", vehicle[self.node].label()));
-        // On a narrow card, sizes of memory have too many digits.
-        let fits = figure.len() as f32 * 6.0 <= rect.width();
-        let figure = if fits { figure } else { format!("{:.0} %", 100.0 * used as f64 / budget.max(1) as f64) };
+        // A narrow card has no room for so many digits. The budget decides, so that like cards agree.
+        let digits = 2 * resource.number(budget).len() + if resource == Resource::Time { 3 } else { 0 };
+        let fits = (digits + 7) as f32 * 5.6 + 24.0 <= rect.width();
+        let share = format!("{:.0} %", 100.0 * used as f64 / budget.max(1) as f64);
+        let (in_full, figure) = (figure.clone(), if fits { figure } else { share });
         let (figure, ink) = match used > budget {
             true => (format!("{} {figure}", Tone::Danger.icon()), palette.danger),
             false => (figure, palette.text),
@@ -46,10 +49,11 @@ impl Bars<'_> {
             paint_line(ui, caption, Align::Min, name, font, palette.text_weak);
         }
 
-        ui.painter().rect_filled(bar, 2, palette.control);
+        ui.painter().rect_filled(bar, 0, palette.control);
         let scale = bar.width() / used.max(budget).max(1) as f32;
         let pointer = response.hover_pos().map(|pointer| pointer.x);
         let (mut left, mut right, mut pointed) = (bar.left(), bar.left(), None);
+        let mut mesh = Mesh::default();
         let mut seats = self.seats.iter().filter(|seat| seat.takes(vehicle, resource) > 0).peekable();
         while let Some(seat) = seats.next() {
             let start = right;
@@ -58,18 +62,19 @@ impl Bars<'_> {
             let fill = self.fill(ui, seat);
             if right - left >= NARROWEST_PIECE || seats.peek().is_none_or(|next| self.fill(ui, next) != fill) {
                 let piece = Rect::from_x_y_ranges(left..=(right - 1.0).max(left + 1.0), bar.y_range());
-                ui.painter().rect_filled(piece, 1, fill);
+                mesh.add_colored_rect(piece.round_to_pixels(ui.pixels_per_point()), fill);
                 left = right;
             }
         }
+        ui.painter().add(mesh);
         if used > budget {
             let limit = bar.left() + budget as f32 * scale;
-            ui.painter().rect_filled(bar.with_min_x(limit), 2, palette.danger);
+            ui.painter().rect_filled(bar.with_min_x(limit), 0, palette.danger);
         }
         if let Some(seat) = pointed {
             let amount = words::amount(resource, seat.takes(vehicle, resource));
             response.on_hover_text_at_pointer(format!(
-                "{}, {}: {amount}",
+                "{}, {}: {amount}\nIn all {in_full}",
                 vehicle.cluster_label(seat.cluster),
                 seat.role
             ));

@@ -18,7 +18,7 @@ const HEADER_HEIGHT: f32 = 18.0;
 /// The least width of a compact card with its chips, and of one with a digest of them.
 const COMPACT_WIDTH: f32 = 160.0;
 const DIGEST_WIDTH: f32 = 108.0;
-const FIRST_CHIPS: usize = 18;
+const FIRST_CHIPS: usize = 14;
 const MOST_COMPACT_CHIPS: usize = 8;
 /// How many more chips a card shows on each request.
 const MORE_CHIPS: usize = 100;
@@ -182,11 +182,8 @@ impl<P: Purpose> Card<'_, P> {
             let name = format!("{name} on {node}");
             ui.add(Chip::new(text).name(&name).sense(Sense::click())).on_hover_text(&name).clicked()
         };
-        let more = if hidden == self.seats.len() {
-            format!("{hidden} {}", icon::CARET_DOWN)
-        } else {
-            format!("{hidden} more")
-        };
+        let more =
+            if hidden == self.seats.len() { format!("{} {hidden}", icon::CUBE) } else { format!("{hidden} more") };
         if hidden > 0 && button(&more, &format!("Show {hidden} more")) {
             *extra += MORE_CHIPS;
         }

@@ -15,7 +15,7 @@ use crate::gui::results::run::scenarios::Reached;
 use crate::gui::results::shown::Shown;
 use crate::gui::results::walk::Trail;
 use crate::gui::theme;
-use crate::gui::widgets::{self, Tone};
+use crate::gui::widgets::{self, Term, Tone};
 
 const MOST_ORDERS: usize = 120;
 
@@ -35,7 +35,14 @@ impl Story {
         ui.add(Label::new(theme::title(title)).wrap());
         let left = format!("{} / {}", analysis.features.len() - state.lost.len(), analysis.features.len());
         let level = state.situation.level.to_string();
-        pieces::figures(ui, &[(state.points.to_string(), "points"), (left, "features left"), (level, "level")]);
+        pieces::figures(
+            ui,
+            &[
+                (state.points.to_string(), "points", Some(Term::Points)),
+                (left, "features left", None),
+                (level, "level", Some(Term::Level)),
+            ],
+        );
         if !state.proven {
             let text =
                 "Not proven. This deployment is valid, but the search stopped before showing that it is the best.";

@@ -1,10 +1,10 @@
 //! What the graph and the list say about a vertex.
 
 use egui::emath::GuiRounding;
-use egui::{Align2, Rect, Shape, StrokeKind, Ui, Vec2, vec2};
+use egui::{Align2, Mesh, Rect, Shape, StrokeKind, Ui, Vec2, vec2};
 use failop_core::analysis::{State, VertexIx};
 use failop_core::report::words;
-use failop_core::vehicle::FeatureIx;
+use failop_core::vehicle::{FeatureIx, Vehicle};
 
 use crate::gui::results::marks::{self, Fate, Mark};
 use crate::gui::results::pieces::Entry;
@@ -12,6 +12,8 @@ use crate::gui::results::shown::Shown;
 use crate::gui::theme;
 
 const LARGEST_SQUARE_PITCH: f32 = 12.0;
+/// From this pitch on, squares are rounded and easy to count.
+pub const CLEAR_SQUARE_PITCH: f32 = 8.0;
 
 #[derive(Clone, Copy)]
 pub struct Overview {
@@ -88,34 +90,58 @@ pub fn points(shown: Shown, vertex: VertexIx, with_unit: bool) -> String {
     }
 }
 
-/// A square for each node in its supply's colour, hollow if it is dead. None if they would be specks.
-pub fn squares(ui: &Ui, shown: Shown, vertex: VertexIx, room: Rect, align: Align2) -> Vec<Shape> {
-    let (vehicle, alive) = (shown.vehicle, shown.analysis.graph[vertex].alive);
-    let count = vehicle.all_nodes().len();
+/// The lines in which so many squares are largest in `room`, and the distance from each to the next.
+pub fn square_grid(count: usize, room: Rect) -> (usize, f32) {
     let pitch = |lines: usize| {
         let fitting = ((room.width() + 1.0) / count.div_ceil(lines) as f32).min((room.height() + 1.0) / lines as f32);
         fitting.min(LARGEST_SQUARE_PITCH).floor()
     };
     let lines = (1..=4).rev().max_by(|&one, &other| pitch(one).total_cmp(&pitch(other))).unwrap_or(1);
-    let (pitch, columns) = (pitch(lines), count.div_ceil(lines));
+    (lines, pitch(lines))
+}
+
+/// A square for each node in its supply's colour, hollow if it is dead. None if they would be specks.
+pub fn squares(ui: &Ui, shown: Shown, vertex: VertexIx, room: Rect, align: Align2) -> Vec<Shape> {
+    let (vehicle, alive, palette) = (shown.vehicle, shown.analysis.graph[vertex].alive, theme::palette(ui));
+    let (lines, pitch) = square_grid(vehicle.all_nodes().len(), room);
     if pitch < 3.0 {
         return Vec::new();
     }
-    let side = pitch - if pitch > 7.0 { 2.0 } else { 1.0 };
+    let columns = vehicle.all_nodes().len().div_ceil(lines);
+    let side = pitch - if pitch >= CLEAR_SQUARE_PITCH { 2.0 } else { 1.0 };
     let size = vec2(columns as f32, lines as f32) * pitch - Vec2::splat(pitch - side);
     let corner = align.align_size_within_rect(size, room).min.round_to_pixels(ui.pixels_per_point());
-    let palette = theme::palette(ui);
-    let squares = vehicle.all_nodes().iter().map(|node| {
+    // A large graph has thousands of small squares, which cost far less as one mesh.
+    let (mut shapes, mut mesh) = (Vec::new(), Mesh::default());
+    for node in vehicle.all_nodes().iter() {
         let place = vec2((node.get() % columns) as f32, (node.get() / columns) as f32);
         let square = Rect::from_min_size(corner + place * pitch, Vec2::splat(side));
-        let (color, radius) = (palette.supply(vehicle.supply_of(node).get()), u8::from(side > 6.0) * 2);
-        match alive.contains(node) {
-            true => Shape::rect_filled(square, radius, color),
-            false if side < 6.0 => Shape::rect_stroke(square, 0, (1.0, color.gamma_multiply(0.25)), StrokeKind::Inside),
-            false => Shape::rect_stroke(square, radius, (1.0, color.gamma_multiply(0.7)), StrokeKind::Inside),
+        let color = palette.supply(vehicle.supply_of(node).get());
+        match (alive.contains(node), pitch > CLEAR_SQUARE_PITCH) {
+            (true, true) => shapes.push(Shape::rect_filled(square, 2, color)),
+            (false, true) => {
+                shapes.push(Shape::rect_stroke(square, 2, (1.0, color.gamma_multiply(0.7)), StrokeKind::Inside))
+            }
+            (true, false) => mesh.add_colored_rect(square, color),
+            (false, false) => {
+                mesh.add_colored_rect(square, color.gamma_multiply(if side < 6.0 { 0.25 } else { 0.6 }));
+                mesh.add_colored_rect(square.shrink(1.0), palette.card);
+            }
         }
-    });
-    squares.collect()
+    }
+    shapes.extend((!mesh.is_empty()).then(|| Shape::mesh(mesh)));
+    shapes
+}
+
+/// Each node's name less the start that all share: `1` and `12` for `DCC 1` and `DCC 12`.
+pub fn short_names(vehicle: &Vehicle) -> Vec<&str> {
+    let names: Vec<&str> = vehicle.all_nodes().iter().map(|node| vehicle[node].label()).collect();
+    let first = names.first().copied().unwrap_or_default();
+    let mut shared = first.trim_end_matches(|it: char| it.is_ascii_digit());
+    if !names.iter().all(|name| name.len() > shared.len() && name.starts_with(shared)) {
+        shared = "";
+    }
+    names.into_iter().map(|name| &name[shared.len()..]).collect()
 }
 
 pub fn tooltip(ui: &mut Ui, shown: Shown, vertex: VertexIx) {

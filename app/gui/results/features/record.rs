@@ -9,7 +9,7 @@ use crate::gui::results::marks::{self, Mark};
 use crate::gui::results::pieces::{self, Entry};
 use crate::gui::results::shown::Shown;
 use crate::gui::theme::{self, Palette};
-use crate::gui::widgets::{self, Tone};
+use crate::gui::widgets::{self, Term, Tone};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Standing {
@@ -59,7 +59,10 @@ pub fn record(ui: &mut Ui, shown: Shown, feature: FeatureIx) {
     ui.add(Label::new(theme::title(vehicle[feature].label())).wrap());
     pieces::figures(
         ui,
-        &[(verdict.required.to_string(), "required level"), (survived(analysis, feature), "survived level")],
+        &[
+            (verdict.required.to_string(), "required level", Some(Term::FailOp)),
+            (survived(analysis, feature), "survived level", Some(Term::Level)),
+        ],
     );
     if !shown.is_stale() {
         widgets::banner(ui, [Tone::Ok, Tone::Warning, Tone::Danger][standing as usize], standing.words(), |_| {});

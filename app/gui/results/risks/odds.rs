@@ -143,11 +143,17 @@ pub fn inspector(ui: &mut Ui, shown: Shown, chances: Option<&Chances>) {
             let bounds = odds.loss[feature.get()];
             pieces::figures(
                 ui,
-                &[(words::probability(bounds.low), "at least"), (words::probability(bounds.high), "at most")],
+                &[
+                    (words::probability(bounds.low), "at least", None),
+                    (words::probability(bounds.high), "at most", None),
+                ],
             );
         }
-        let unknown = [(odds.out_of_control, "undetected fault"), (odds.beyond_depth, "beyond the depth")];
-        pieces::figures(ui, &unknown.map(|(chance, name)| (words::probability(chance), name)));
+        let unknown = [
+            (odds.out_of_control, "undetected fault", Term::Coverage),
+            (odds.beyond_depth, "beyond the depth", Term::Depth),
+        ];
+        pieces::figures(ui, &unknown.map(|(chance, name, term)| (words::probability(chance), name, Some(term))));
         if let Some(feature) = feature {
             ranking(ui, shown, "Contributions to its loss", &contributions.to_loss(feature));
             ui.label(theme::caption("The share by which the upper bound would fall if the part never failed."));

@@ -14,7 +14,7 @@ use crate::gui::results::shown::Shown;
 use crate::gui::results::table::{self, Column, Width};
 use crate::gui::selection::Selection;
 use crate::gui::theme;
-use crate::gui::widgets::{self, Tone, empty_state};
+use crate::gui::widgets::{self, Term, Tone, empty_state};
 
 pub const ABOUT: (&str, &str) = (
     "Single points of failure",
@@ -86,7 +86,13 @@ pub fn inspector(ui: &mut Ui, shown: Shown, point: &SinglePoint) {
     let Shown { analysis, vehicle, .. } = shown;
     let (kind, name) = words::part(vehicle, point.part);
     ui.add(Label::new(theme::title(format!("If {kind} {name} fails"))).wrap());
-    pieces::figures(ui, &[(point.lost.len().to_string(), "lost"), (point.degraded.len().to_string(), "degraded")]);
+    pieces::figures(
+        ui,
+        &[
+            (point.lost.len().to_string(), "lost", None),
+            (point.degraded.len().to_string(), "degraded", Some(Term::Degraded)),
+        ],
+    );
     if !point.proven {
         widgets::banner(ui, Tone::Warning, "Not proven: a better deployment may lose less.", |_| {});
     }

@@ -23,6 +23,8 @@ pub struct Outcome {
     pub scenarios: Scenarios,
     /// How it differs from the result before the last edit.
     pub shift: Shift,
+    /// Whether no deployment was shown before it, so that its moves are from the file's `placement`.
+    pub is_first: bool,
 }
 
 impl Outcome {
@@ -35,6 +37,7 @@ impl Outcome {
             pag: Pag::of(&analysis),
             scenarios: Scenarios::of(&analysis),
             shift: before.map(|before| Shift::between(before, &analysis)).unwrap_or_default(),
+            is_first: before.is_none(),
             analysis,
         }
     }

@@ -108,6 +108,10 @@ impl Layout {
         (self.gap + self.narrowest.y) * zoom - self.card_height(zoom)
     }
 
+    pub fn is_dense(&self, zoom: f32) -> bool {
+        self.wrapped && self.narrowest.y * zoom < 56.0
+    }
+
     /// The zoom past which no card grows.
     pub fn closest_zoom(&self) -> f32 {
         (self.largest_card * ROOMY_CELL / self.narrowest).max_elem().max(2.0)

@@ -19,7 +19,7 @@ use self::scene::{Drawn, Scene};
 use self::stage::{Drawing, Stage};
 use self::vertex::{Face, Look};
 use super::excerpt::{Excerpt, Scope};
-use super::summary::Overview;
+use super::summary::{self, Overview};
 use crate::gui::results::cached::Cached;
 
 use crate::gui::results::shown::Shown;
@@ -65,7 +65,7 @@ impl GraphCanvas {
         let background = backdrop(ui, view);
         self.camera.steer(ui, &background, canvas, layout.closest_zoom());
         let footer_ui = &mut ui.new_child(UiBuilder::new().max_rect(footer.shrink2(vec2(space::M, 1.0))));
-        controls(footer_ui, shown, &mut self.camera, canvas.size() / 2.0, layout.closest_zoom());
+        controls(footer_ui, shown, layout.wrapped, &mut self.camera, canvas.size() / 2.0, layout.closest_zoom());
         ui.painter().hline(view.x_range(), view.bottom(), (1.0, theme::palette(ui).border));
         if background.double_clicked() {
             self.camera = Camera::default();
@@ -84,7 +84,16 @@ impl GraphCanvas {
         }
         let edges = scene.edges(ui, trail, hovered);
         let zoom = self.camera.zoom;
-        let look = Look { ui, shown, feature: shown.selected_feature(), selected: trail.vertex, hovered, zoom };
+        let look = Look {
+            ui,
+            shown,
+            feature: shown.selected_feature(),
+            selected: trail.vertex,
+            hovered,
+            zoom,
+            dense: layout.is_dense(zoom),
+            short_names: summary::short_names(shown.vehicle),
+        };
         let mut drawing = Drawing::new();
         let add = |vertex| {
             (
@@ -121,7 +130,7 @@ fn backdrop(ui: &Ui, view: Rect) -> Response {
     response
 }
 
-fn controls(ui: &mut Ui, shown: Shown, camera: &mut Camera, middle: Vec2, closest: f32) {
+fn controls(ui: &mut Ui, shown: Shown, wrapped: bool, camera: &mut Camera, middle: Vec2, closest: f32) {
     let palette = theme::palette(ui);
     let legend = |ui: &mut Ui| {
         ui.add_space(space::S);
@@ -131,7 +140,7 @@ fn controls(ui: &mut Ui, shown: Shown, camera: &mut Camera, middle: Vec2, closes
             marks::key(ui, marks::UNPROVEN, palette.text_weak, "not proven");
         }
         if ui.available_width() > 150.0 {
-            ui.label(theme::caption("(name): only in some orders"));
+            ui.label(theme::caption(if wrapped { "2·5: the dead nodes" } else { "(name): only in some orders" }));
         }
     };
     pieces::toolbar(ui, legend, |ui| {

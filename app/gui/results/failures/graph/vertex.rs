@@ -32,6 +32,10 @@ pub struct Look<'a> {
     pub hovered: Option<VertexIx>,
 
     pub zoom: f32,
+    /// Whether cards lie too close for full badges.
+    pub dense: bool,
+    /// For each node.
+    pub short_names: Vec<&'a str>,
 }
 
 #[derive(Clone, Copy)]
@@ -178,7 +182,7 @@ impl Brush<'_> {
             (inside, Rect::NOTHING)
         };
         if squares.is_positive() {
-            self.squares(squares.shrink2(vec2(0.0, (squares.height() - 20.0).max(0.0) / 2.0)), Align2::CENTER_CENTER);
+            self.nodes(squares.shrink2(vec2(0.0, (squares.height() - 20.0).max(0.0) / 2.0)));
         }
         if note.is_positive() {
             self.text(
@@ -191,15 +195,31 @@ impl Brush<'_> {
         }
     }
 
+    /// The squares, or where those would be too small to count, the names of the dead nodes.
+    fn nodes(&mut self, room: Rect) {
+        let Face { look, vertex, .. } = self.face;
+        let dead = look.shown.vehicle.all_nodes() - look.shown.analysis.graph[vertex].alive;
+        let (_, pitch) = summary::square_grid(look.short_names.len(), room);
+        if pitch < summary::CLEAR_SQUARE_PITCH && (1..=3).contains(&dead.len()) && room.height() >= 6.0 {
+            let names = dead.iter().map(|node| look.short_names[node.get()]).collect::<Vec<_>>().join("·");
+            let (font, room) = (theme::semibold(size::SMALL - 1.0), room.expand(1.0));
+            if !one_line(look.ui, &names, font.clone(), self.palette.text, room.width()).elided {
+                self.text(room, Align2::CENTER_CENTER, &names, font, self.palette.text);
+                return;
+            }
+        }
+        self.squares(room, Align2::CENTER_CENTER);
+    }
+
     /// Small signs astride the top edge.
     fn badges(&mut self, rect: Rect) {
         let (summary, palette) = (self.face.look.shown.outcome.pag.summary(self.face.vertex), self.palette);
         let badges = [
-            (summary.violated && rect.height() >= 28.0, Mark::Violated.icon(), palette.danger),
+            (summary.violated && rect.height() >= 28.0 && !self.face.look.dense, Mark::Violated.icon(), palette.danger),
             (summary.gap, marks::GAP, palette.warning),
             (!summary.proven, marks::UNPROVEN, palette.text_weak),
         ];
-        let radius = if rect.height() >= 28.0 { 7.5 } else { 2.5 };
+        let radius = if rect.height() >= 28.0 && !self.face.look.dense { 7.5 } else { 2.5 };
         for (place, (_, icon, color)) in badges.into_iter().filter(|(applies, ..)| *applies).enumerate() {
             let center = rect.right_top() - vec2((2.0 * radius + 1.0) * place as f32 + 1.0, radius * 0.3);
             self.shapes.push(Shape::circle_filled(center, radius, color));
