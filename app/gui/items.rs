@@ -57,11 +57,6 @@ pub fn matches(project: &Project, item: Item, query: &str) -> bool {
     query.is_empty() || [label(project, item), id(project, item)].iter().any(|text| text.to_lowercase().contains(query))
 }
 
-/// The first item of a list that has this id.
-pub fn find(project: &Project, list: List, wanted: &str) -> Option<Item> {
-    all(project, list).find(|&item| id(project, item) == wanted)
-}
-
 /// The position of the supply that a node or an aggregate names.
 pub fn supply_position(project: &Project, supply: Option<&SupplyId>) -> Option<usize> {
     project.supplies.iter().position(|candidate| Some(&candidate.id) == supply)

@@ -1,12 +1,12 @@
 //! The window.
 //!
 //! Views read the state through a [`cx::Cx`] and post messages; [`App`] applies them between
-//! frames. The areas (`editor`, `results`, `files`) build on the modules beside them and know
+//! frames. The areas (`editor`, `results`, `exchange`, `files`) build on the modules beside them and know
 //! nothing of `app` or `shell`, which put them together.
 
 mod app;
 pub mod command;
-pub mod cx;
+mod cx;
 mod derived;
 pub mod document;
 mod editor;
@@ -14,15 +14,15 @@ mod examples;
 mod exchange;
 mod files;
 mod fonts;
-pub mod items;
+mod items;
 mod launch;
-pub mod mailbox;
+mod mailbox;
 pub mod message;
 pub mod results;
-pub mod selection;
+mod selection;
 mod shell;
-pub mod theme;
-pub mod widgets;
+mod theme;
+mod widgets;
 
 pub use app::{App, Options};
 pub use launch::{LaunchError, run};

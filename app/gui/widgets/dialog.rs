@@ -25,11 +25,8 @@ pub fn dialog<R>(
     shown.inner.or(escaped.then_some(dismissed))
 }
 
-/// A button of a dialog, with the answer that it gives.
-pub type Choice<'a, R> = (&'a str, R);
-
-/// The buttons at a dialog's foot. The first is the main one, which Enter presses too.
-pub fn dialog_buttons<'a, R>(ui: &mut Ui, choices: impl IntoIterator<Item = Choice<'a, R>>) -> Option<R> {
+/// The buttons at a dialog's foot, each with its answer. The first is the main one, which Enter presses too.
+pub fn dialog_buttons<'a, R>(ui: &mut Ui, choices: impl IntoIterator<Item = (&'a str, R)>) -> Option<R> {
     ui.add_space(space::L);
     // The Enter that opened a dialog must not answer it as well.
     let settled = ui.memory(|memory| memory.top_modal_layer()) == Some(ui.layer_id());

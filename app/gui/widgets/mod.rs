@@ -12,7 +12,7 @@ mod tone;
 
 pub use buttons::{icon_button, name_for_accessibility, primary_button, search_box, segmented};
 pub use chip::{Chip, ChipStyle};
-pub use dialog::{Choice, dialog, dialog_buttons};
+pub use dialog::{dialog, dialog_buttons};
 pub use glossary::{Explained, Term};
 pub use surfaces::{banner, card, empty_state, paint_card, section_heading};
 pub use text::{one_line, paint_line, select_all};
