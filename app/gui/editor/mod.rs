@@ -127,7 +127,7 @@ impl Editor {
     }
 
     pub fn model(&mut self, ui: &mut Ui, cx: Cx) {
-        ui.horizontal(|ui| {
+        ui.horizontal_wrapped(|ui| {
             let layouts = [(false, "Cards"), (true, "Table")];
             self.shows_table = segmented(ui, Some(self.shows_table), &layouts).unwrap_or(self.shows_table);
             ui.add_space(space::M);

@@ -123,11 +123,11 @@ fn settings(ui: &Ui, cx: Cx, rect: Rect) {
 /// Returns whether it was clicked.
 fn heading(ui: &mut Ui, cx: Cx, rect: Rect, list: List, count: usize, open: bool) -> bool {
     let palette = theme::palette(ui);
-    let (title, button) = rect.split_left_right_at_x(rect.right() - ROW_HEIGHT - space::S);
+    let (title, button) = rect.split_left_right_at_x(rect.right() - ROW_HEIGHT);
     let response = ui.interact(title, ui.id().with(list), Sense::click());
     name_for_accessibility(&response, &format!("{} in the outline", items::heading(list)));
     row::paint_background(ui, &response, Emphasis::None);
-    let (caret, mut text) = title.split_left_right_at_x(title.left() + 16.0);
+    let (caret, mut text) = title.split_left_right_at_x(title.left() + 14.0);
     let caret_icon = if open { icon::CARET_DOWN } else { icon::CARET_RIGHT };
     paint_line(ui, caret, Align::Center, caret_icon, theme::regular(10.0), palette.text_faint);
     let count = paint_line(ui, text, Align::Max, &count.to_string(), theme::regular(size::SMALL), palette.text_faint);

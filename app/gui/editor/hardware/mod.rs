@@ -116,13 +116,8 @@ impl Hardware {
         let with = |health| self.scene.parts.iter().zip(&damage.health).filter(move |(_, it)| **it == health);
         let dead = listed(with(Health::Dead).map(|(&item, _)| items::label(project, item)));
         let cut_off = listed(with(Health::CutOff).map(|(&item, _)| items::label(project, item)));
-        let cut_off = if cut_off.is_empty() { "nothing".into() } else { cut_off };
-        banner(
-            ui,
-            Tone::Info,
-            &format!("In the state selected in Failures. Dead: {dead}. Cut off: {cut_off}."),
-            |_| {},
-        );
+        let cut_off = if cut_off.is_empty() { cut_off } else { format!(" Cut off: {cut_off}.") };
+        banner(ui, Tone::Info, &format!("In the state selected in Failures. Dead: {dead}.{cut_off}"), |_| {});
         if let Some(groups) = &damage.split {
             banner(ui, Tone::Warning, &format!("The alive nodes are split: {groups}"), |_| {});
         }

@@ -10,6 +10,7 @@ use crate::gui::widgets::{drag, name_for_accessibility};
 use crate::gui::{items, theme};
 
 pub fn show(ui: &mut Ui, cx: Cx, lists: &[List]) {
+    ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
     ui.label(theme::weak("Add"));
     for &list in lists {
         let icon = RichText::new(items::icon(list)).color(theme::palette(ui).accent);
