@@ -184,11 +184,11 @@ fn the_list_reaches_the_same_vertices() {
 fn a_graph_too_large_to_draw_shows_the_neighbours_and_the_list_keeps_the_rest() {
     let nodes = (1..=11).map(|at| json!({"id": format!("e{at}"), "supply": "only", "time_budget_ms": 1}));
     let project = json!({
-        "format": 1, "fault_recovery_ms": 50, "depth": 6, "supplies": [{"id": "only"}], "nodes": Vec::from_iter(nodes),
+        "format": 1, "fault_recovery_ms": 50, "depth": 4, "supplies": [{"id": "only"}], "nodes": Vec::from_iter(nodes),
         "components": [{"id": "radio", "asil": "QM", "wcet_ms": 1}],
     });
     let mut window = Window::solved(&project.to_string(), View::Failures);
-    window.assert_shows(&["1487 vertices: showing neighbours"]);
+    window.assert_shows(&["563 vertices: showing neighbours"]);
     assert!(vertex_count(&window) == 13 && !window.shows("Without e1 and e2"));
     window.click("Without e1");
     window.assert_shows(&["Without e1 and e11"]);

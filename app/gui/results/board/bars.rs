@@ -36,7 +36,7 @@ impl Bars<'_> {
         // A narrow card has no room for so many digits. The budget decides, so that like cards agree.
         let digits = 2 * resource.number(budget).len() + if resource == Resource::Time { 3 } else { 0 };
         let fits = (digits + 7) as f32 * 5.6 + 24.0 <= rect.width();
-        let share = format!("{:.0} %", 100.0 * used as f64 / budget.max(1) as f64);
+        let share = format!("{} %", 100 * u128::from(used) / u128::from(budget.max(1)));
         let (in_full, figure) = (figure.clone(), if fits { figure } else { share });
         let (figure, ink) = match used > budget {
             true => (format!("{} {figure}", Tone::Danger.icon()), palette.danger),
@@ -84,6 +84,6 @@ impl Bars<'_> {
     fn fill(&self, ui: &Ui, seat: &Seat) -> Color32 {
         let palette = theme::palette(ui);
         let color = self.emphases[seat.cluster.get()].stroke(palette).map_or(self.color, |stroke| stroke.color);
-        palette.control.lerp_to_gamma(color, [1.0, 0.55, 0.28, 0.0][seat.role as usize]).to_opaque()
+        palette.control.lerp_to_gamma(color, [1.0, 0.55, 0.28, 0.0][seat.role as usize])
     }
 }

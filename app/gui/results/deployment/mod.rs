@@ -61,7 +61,9 @@ fn heading(ui: &mut Ui, shown: Shown) {
         ui.label(theme::weak(pins)).explained(Term::Pin);
         return;
     };
-    ui.label(theme::title("Initial deployment"));
+    if ui.available_width() > 290.0 {
+        ui.label(theme::title("Initial deployment"));
+    }
     ui.label(theme::weak(format!("{} points", start.points))).explained(Term::Points);
     ui.label(theme::weak(format!("· {pins}"))).explained(Term::Pin);
     if !start.proven {

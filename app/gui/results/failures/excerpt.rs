@@ -6,8 +6,8 @@ use crate::gui::results::run::outcome::{Outcome, Serial};
 use crate::gui::results::run::pag::Row;
 use crate::gui::results::walk::Trail;
 
-/// A graph with more vertices is only ever drawn around the selected one.
-pub const MOST_DRAWN_VERTICES: usize = 1200;
+/// A graph with more vertices could not be read, and is only ever drawn around the selected one.
+pub const MOST_DRAWN_VERTICES: usize = 400;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Filters {

@@ -13,7 +13,11 @@ use crate::gui::widgets::{Explained, Term, icon_button, name_for_accessibility};
 pub fn feature_choice(ui: &mut Ui, shown: Shown) {
     let (vehicle, chosen) = (shown.vehicle, shown.selected_feature());
     let label = |feature: Option<FeatureIx>| feature.map_or("All features", |feature| vehicle[feature].label());
-    let width = ui.available_width().clamp(60.0, 180.0);
+    let width = ui.available_width().min(180.0);
+    if width < 60.0 {
+        // The outline selects a feature too.
+        return;
+    }
     let room = ui.allocate_exact_size(egui::vec2(width, ROW_HEIGHT), egui::Sense::hover()).0;
     let ui = &mut ui.new_child(egui::UiBuilder::new().max_rect(room));
     let combo = ComboBox::from_id_salt("feature").width(width).truncate().height(f32::INFINITY);

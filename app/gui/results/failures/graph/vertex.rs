@@ -134,7 +134,7 @@ impl Brush<'_> {
         } else if missing == 0 {
             let text = if self.overview.mark == Mark::Violated { "cluster off" } else { "nothing lost" };
             self.marked(line(0), self.overview.mark, text, palette.text_weak);
-        } else if room < 2 && missing > 1 {
+        } else if missing > room && (room < 2 || missing > 4 * room) {
             self.counts(line(0), true);
         } else {
             let named = if missing > room { room - 1 } else { missing };
