@@ -1,5 +1,6 @@
 //! Repairs that are verified in the background and applied with one click.
 
+use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -67,6 +68,8 @@ impl Repairs {
         let job = self.worker.submit(move |cancel, report| {
             let mut options = Options::default();
             (options.cancel, options.memo, options.time_limit) = (cancel.clone(), memo, limit);
+            // A search that nobody asked for leaves the other cores to the window.
+            options.threads = limit.map(|_| NonZeroUsize::MIN);
             let started = Instant::now();
             repairs(&outcome.analysis, &options, &mut |repair| report(repair)).map_err(|error| error.to_string())?;
             let stopped = cancel.is_cancelled() || limit.is_some_and(|limit| started.elapsed() >= limit);
