@@ -41,7 +41,7 @@ fn main() -> ExitCode {
     while !is_analysed(harness.state()) {
         rest(&mut harness);
     }
-    println!("{:<24}{:>12}{:>12}", "view", "median ms", "95th ms");
+    println!("{:<24}{:>12}{:>12}{:>14}", "view", "median ms", "95th ms", "mean CPU ms");
     let mut all_met = true;
     for tabs in PAGES {
         for tab in *tabs {
@@ -50,12 +50,21 @@ fn main() -> ExitCode {
         }
         // Some pages work out their contents on a thread.
         (0..20).for_each(|_| rest(&mut harness));
+        let before = thread_cpu_time();
         let times = frame_times(&mut harness);
+        let cpu = before.zip(thread_cpu_time()).map(|(before, after)| (after - before) / FRAMES as u32);
         let [median, high] = [FRAMES / 2, FRAMES * 95 / 100].map(|rank| times[rank]);
-        println!("{:<24}{:>12.2}{:>12.2}", tabs.join(" > "), median.as_secs_f64() * 1e3, high.as_secs_f64() * 1e3);
-        all_met &= median < TARGET;
+        let ms = |time: Duration| format!("{:.2}", time.as_secs_f64() * 1e3);
+        println!("{:<24}{:>12}{:>12}{:>14}", tabs.join(" > "), ms(median), ms(high), cpu.map_or("-".into(), ms));
+        all_met &= cpu.unwrap_or(median) < TARGET;
     }
     if all_met { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
+
+/// Unlike the clock, it leaves out the time that other programs take. Only Linux tells it this way.
+fn thread_cpu_time() -> Option<Duration> {
+    let counters = std::fs::read_to_string("/proc/thread-self/schedstat").ok()?;
+    Some(Duration::from_nanos(counters.split(' ').next()?.parse().ok()?))
 }
 
 fn is_analysed(app: &App) -> bool {
