@@ -36,13 +36,11 @@ pub mod advice;
 pub mod analysis;
 mod check;
 pub mod compare;
-#[allow(dead_code)]
 mod control;
 pub mod file;
 pub mod import;
 pub mod limits;
 pub mod project;
 pub mod report;
-#[allow(dead_code)]
 mod solve;
 pub mod vehicle;

@@ -33,4 +33,3 @@ pub use crate::solve::{Conflict, Engine, Memo, Reason, Room};
 pub fn z3_version() -> String {
     crate::solve::z3_version()
 }
-pub use crate::solve::stat;

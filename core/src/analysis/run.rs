@@ -7,11 +7,14 @@ use super::options::Options;
 use super::result::Analysis;
 use crate::check::{self, Breach};
 use crate::control::{Effort, Steps, Stop, Watch};
-use crate::solve::{self, Initial, Outcome, Solved};
+use crate::solve::{self, Engine, Initial, Outcome, Solved};
 use crate::vehicle::{Layout, Vehicle};
 
 /// Shrinking a conflict can take as long as any packing problem, so it gets this much and no more.
 const SHRINKING: Steps = Steps::millions(3000);
+
+/// After this much, the best initial deployment so far is shown.
+const FIRST_TRY: Steps = Steps::millions(100);
 
 /// The checker rejected a deployment that the solver returned. That is a bug in failop or in Z3,
 /// and no verdict is given.
@@ -57,7 +60,7 @@ impl Run<'_> {
         let Self { vehicle, options, .. } = *self;
         let depth = options.depth.faults(vehicle);
         observer.progress(Progress { faults: 0, depth, done: 0, total: 1 });
-        match Initial::of(vehicle).solve(options.engine, &mut Effort::new(self.watch, self.steps_each)) {
+        match self.initial(observer)? {
             Outcome::Found(layout) => self.explore(&layout, observer),
             Outcome::Impossible => {
                 observer.interim(&|| Analysis::without_layout(vehicle, depth, Ok(solve::explain_quickly(vehicle))));
@@ -72,6 +75,28 @@ impl Run<'_> {
                 Ok(Analysis::without_layout(vehicle, depth, Err(self.watch.stop().unwrap_or(Stop::SolverGaveUp))))
             }
         }
+    }
+
+    fn initial(&self, observer: &mut dyn Observer) -> Result<Outcome<Layout>, SolverError> {
+        let question = Initial::of(self.vehicle);
+        let solve = |steps| question.solve(self.options.engine, &mut Effort::new(self.watch, steps));
+        if self.options.engine == Engine::Z3 || self.steps_each <= FIRST_TRY || self.vehicle.remembered.is_empty() {
+            return Ok(solve(self.steps_each));
+        }
+        // While the fewest moves are being proven, there is a valid deployment to look at.
+        let draft = match solve(FIRST_TRY) {
+            Outcome::Found(draft @ Solved::Unproven(_)) => draft,
+            Outcome::Stopped => return Ok(solve(self.steps_each)),
+            settled => return Ok(settled),
+        };
+        let mut interim = self.explore(&draft, &mut ())?;
+        interim.stop = None;
+        observer.interim(&|| interim.clone());
+        Ok(match solve(self.steps_each) {
+            Outcome::Found(Solved::Unproven(layout)) if check::moves(self.vehicle, &layout) > interim.moves => Outcome::Found(draft),
+            Outcome::Stopped => Outcome::Found(draft),
+            outcome => outcome,
+        })
     }
 
     /// The analysis of a given initial deployment.

@@ -6,7 +6,7 @@ mod knapsack;
 mod pb;
 mod search;
 pub(crate) mod survival;
-pub use search::stat;
+pub use search::Memo;
 
 pub(crate) use follow_up::FollowUp;
 pub use initial::{Conflict, Reason, Room};
@@ -26,11 +26,6 @@ pub enum Engine {
     /// Z3 alone.
     Z3,
 }
-
-/// Remembers solved subproblems, so that an analysis after an edit solves only what the edit
-/// touched. It changes the time, never the result. Clones share what is remembered.
-#[derive(Clone, Debug, Default)]
-pub struct Memo {}
 
 /// A valid answer, and whether it is known to be the best.
 #[derive(Clone, Debug)]

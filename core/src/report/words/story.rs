@@ -82,7 +82,7 @@ pub fn why_missing(analysis: &Analysis, transition: TransitionIx, missing: Clust
 /// Why a feature is degraded or lost in a state; empty if it is provided.
 pub fn loss(analysis: &Analysis, state: StateIx, feature: FeatureIx) -> String {
     let vehicle = &analysis.vehicle;
-    let why = |form: &Form| list(analysis.causes(state, form).iter().map(|each| cause(vehicle, form, each)), 4);
+    let why = |form: &Form| causes(vehicle, form, &analysis.causes(state, form));
     let full = why(vehicle.form(feature));
     match vehicle.fallback(feature) {
         Some(reduced) if analysis.graph[state].service(feature) == Service::Lost => match why(reduced) {
@@ -93,22 +93,28 @@ pub fn loss(analysis: &Analysis, state: StateIx, feature: FeatureIx) -> String {
     }
 }
 
-fn cause(vehicle: &Vehicle, form: &Form, cause: &Cause) -> String {
-    match cause {
-        Cause::NoMaster(stopped) => {
-            let members = form.components.iter().filter(|&&member| vehicle.cluster_of(member) == *stopped);
-            let verb = if members.clone().count() == 1 { "has" } else { "have" };
-            format!("{} {verb} no master", list(members.map(|&member| vehicle[member].label()), 3))
-        }
-        Cause::NoAggregate(need) => {
-            let verb = if need.len() == 1 { "has" } else { "have" };
-            format!("{} {verb} no power", list(need.iter().map(|&aggregate| vehicle[aggregate].label()), 4))
-        }
-        Cause::NoPath(from, to) => {
-            let ends: Vec<&str> = to.iter().map(|&end| vehicle.endpoint_label(end)).collect();
-            format!("no path leads from {} to {}", vehicle.endpoint_label(*from), ends.join(" or "))
+fn causes(vehicle: &Vehicle, form: &Form, causes: &[Cause]) -> String {
+    let lack = |names: Vec<&str>, what: &str| {
+        (!names.is_empty())
+            .then(|| format!("{} {} no {what}", list(&names, 3), if names.len() == 1 { "has" } else { "have" }))
+    };
+    let (mut stopped, mut dead, mut paths) = (Vec::new(), Vec::new(), Vec::new());
+    for cause in causes {
+        match cause {
+            Cause::NoMaster(cluster) => stopped.push(*cluster),
+            Cause::NoAggregate(need) => dead.extend(need),
+            Cause::NoPath(from, to) => {
+                let ends: Vec<&str> = to.iter().map(|&end| vehicle.endpoint_label(end)).collect();
+                paths.push(format!("no path leads from {} to {}", vehicle.endpoint_label(*from), ends.join(" or ")));
+            }
         }
     }
+    dead.sort();
+    dead.dedup();
+    let members = form.components.iter().filter(|&&member| stopped.binary_search(&vehicle.cluster_of(member)).is_ok());
+    let without_master = lack(members.map(|&member| vehicle[member].label()).collect(), "master");
+    let without_power = lack(dead.into_iter().map(|&aggregate| vehicle[aggregate].label()).collect(), "power");
+    without_master.into_iter().chain(without_power).chain(paths.into_iter().take(2)).collect::<Vec<_>>().join(", and ")
 }
 
 /// The kind of a part, such as `link`, and its name, such as `DCC 1 – Brake unit`.

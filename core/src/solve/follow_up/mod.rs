@@ -14,16 +14,25 @@ use crate::vehicle::{Active, Deployment};
 
 impl FollowUp<'_> {
     /// Always yields a valid deployment, as switching everything off is one.
-    pub(crate) fn solve(&self, engine: Engine, _memo: &Memo, effort: &mut Effort) -> Solved<Deployment> {
-        if engine == Engine::Auto {
-            return shortcut::solve(self, effort);
-        }
+    pub(crate) fn solve(&self, engine: Engine, memo: &Memo, effort: &mut Effort) -> Solved<Deployment> {
+        let fallback = match engine {
+            Engine::Z3 => self.before.iter().map(|_| Active::OFF).collect(),
+            Engine::Auto => match shortcut::solve(self, memo, effort) {
+                Solved::Unproven(best) if !effort.is_over() => best,
+                solved => return solved,
+            },
+        };
         let encoding = Encoding::new(self);
         match encoding.formula.solve(&[], effort) {
             Answer::Best(assignment) => Solved::Proven(encoding.decode(&assignment)),
-            Answer::Stopped(Some(assignment)) => Solved::Unproven(encoding.decode(&assignment)),
-            _ => Solved::Unproven(self.before.iter().map(|_| Active::OFF).collect()),
+            Answer::Stopped(Some(found)) => Solved::Unproven(self.better(fallback, encoding.decode(&found))),
+            // Z3 was stopped with nothing in hand. Whatever the shortcuts find at once beats nothing.
+            _ => Solved::Unproven(self.better(fallback, shortcut::solve(self, memo, effort).value().clone())),
         }
+    }
+
+    fn better(&self, one: Deployment, other: Deployment) -> Deployment {
+        if self.score(&other) > self.score(&one) { other } else { one }
     }
 
     pub(crate) fn to_smtlib(self) -> String {

@@ -2,11 +2,11 @@
 
 use super::choices::FollowUp;
 use crate::control::Effort;
-use crate::solve::Solved;
 use crate::solve::search::{self, Choice, Gain, Picks, Puzzle};
+use crate::solve::{Memo, Solved};
 use crate::vehicle::{Active, Amounts, Deployment, Resource};
 
-pub(super) fn solve(question: &FollowUp, effort: &mut Effort) -> Solved<Deployment> {
+pub(super) fn solve(question: &FollowUp, memo: &Memo, effort: &mut Effort) -> Solved<Deployment> {
     let vehicle = question.vehicle;
     let load = |amounts: Amounts| Resource::ACTIVE.map(|resource| amounts[resource] as i64);
     let mut puzzle = Puzzle {
@@ -27,7 +27,7 @@ pub(super) fn solve(question: &FollowUp, effort: &mut Effort) -> Solved<Deployme
             (first..listed.len()).filter(running).max_by_key(|&position| listed[position].1).expect("off is a choice"),
         );
     }
-    let proven = search::solve(&puzzle, &mut picks, effort);
+    let proven = search::solve(&puzzle, &mut picks, memo, effort);
     let deployment = picks.iter().map(|&pick| -> Active { listed[pick].0 }).collect();
     if proven { Solved::Proven(deployment) } else { Solved::Unproven(deployment) }
 }

@@ -1,16 +1,16 @@
 //! Rule I6 as a puzzle for the exact search. Flash is left out, which can only keep more.
 
 use super::problem::{Initial, Spot};
-use crate::control::Effort;
+use crate::control::{Effort, Steps};
 use crate::project::Role;
-use crate::solve::search::{self, Choice, Picks, Puzzle};
+use crate::solve::search::{self, Choice, Memo, Picks, Puzzle};
 use crate::vehicle::NodeIx;
 
 /// A puzzle with more choices than this would take gigabytes.
 const MOST_CHOICES: usize = 2_000_000;
 
 /// From valid spots, those that keep the most within the time and RAM budgets, and whether that is proven.
-pub(super) fn search(question: &Initial, start: &[Spot], effort: &mut Effort) -> (Vec<Spot>, bool) {
+pub(super) fn search(question: &Initial, start: &[Spot], share: Steps, effort: &mut Effort) -> (Vec<Spot>, bool) {
     let vehicle = question.vehicle;
     let nodes: Vec<NodeIx> = vehicle.all_nodes().iter().collect();
     let mut puzzle =
@@ -25,7 +25,7 @@ pub(super) fn search(question: &Initial, start: &[Spot], effort: &mut Effort) ->
             return (Vec::new(), false);
         }
         let choice =
-            |&spot: &Spot| Choice { nodes: spot.active.nodes(), gain: [task.kept(spot) as i64, 0, 0, 0, 0, 0] };
+            |&spot: &Spot| Choice { nodes: spot.active.nodes(), gain: [0, 0, 0, 0, 0, task.kept(spot) as i64] };
         let [time, ram, _] = task.takes(Some(Role::Master));
         puzzle.add([time, ram], listed[first..].iter().map(choice));
         picks.push(
@@ -33,6 +33,7 @@ pub(super) fn search(question: &Initial, start: &[Spot], effort: &mut Effort) ->
                 + listed[first..].iter().position(|spot| spot.active == start.active).expect("a valid spot is listed"),
         );
     }
-    let proven = search::solve(&puzzle, &mut picks, effort);
+    let proven = effort.within(Steps(share.0 / 2), |effort| search::deepen(&puzzle, &mut picks, effort))
+        || effort.within(Steps(share.0 / 2), |effort| search::solve(&puzzle, &mut picks, &Memo::default(), effort));
     (picks.into_iter().map(|pick| listed[pick]).collect(), proven)
 }

@@ -6,12 +6,12 @@ mod encode;
 mod exhaust;
 mod fewest_moves;
 mod packer;
+mod patterns;
 mod place;
 mod problem;
 mod shape;
 mod shrink;
 mod spread;
-mod weighing;
 
 pub use conflict::{Conflict, Reason, Room};
 pub(super) use encode::Encoding;

@@ -62,9 +62,8 @@ impl<'a> Packer<'a> {
             self.step += 1;
             let mut best: Option<(f64, NodeIx, Parcel, Parcel)> = None;
             for to in nodes.without(from).iter() {
-                self.parcels(from, to, may_forget, &mut outgoing);
-                self.parcels(to, from, may_forget, &mut incoming);
-                effort.spend(30 * (outgoing.len() + incoming.len()) + 20);
+                self.parcels(from, to, may_forget, &mut outgoing, effort);
+                self.parcels(to, from, may_forget, &mut incoming, effort);
                 let singles = (outgoing.len(), incoming.len());
                 if singles.0 + singles.1 <= FEW {
                     add_pairs(&mut outgoing);
@@ -111,14 +110,15 @@ impl<'a> Packer<'a> {
         for weights in &mut self.weights {
             (0..3).for_each(|k| {
                 weights[k] =
-                    (weights[k] * crate::solve::search::knob(20, 0.999)).clamp(self.unit[k], 1e6 * self.unit[k])
+                    (weights[k] * 0.999).clamp(self.unit[k], 1e6 * self.unit[k])
             });
         }
     }
 
     /// Some of the tasks that could carry load from one node to the other.
-    fn parcels(&mut self, from: NodeIx, to: NodeIx, may_forget: bool, found: &mut Vec<Parcel>) {
+    fn parcels(&mut self, from: NodeIx, to: NodeIx, may_forget: bool, found: &mut Vec<Parcel>, effort: &mut Effort) {
         found.clear();
+        effort.spend(10);
         let held = &self.holds[from.get()];
         let start = self.random.usize(..held.len().max(1));
         for &position in held[start..].iter().chain(&held[..start]) {
@@ -127,6 +127,7 @@ impl<'a> Packer<'a> {
             if self.resting[position] > self.step || carried.iter().all(|&amount| amount <= 0) {
                 continue;
             }
+            effort.spend(25);
             let moved = spot.exchanged(from, to);
             let lost = task.kept(spot) as i64 - task.kept(moved) as i64;
             if (may_forget || lost <= 0) && task.allows(self.question.vehicle, moved) {
@@ -148,7 +149,7 @@ impl<'a> Packer<'a> {
             self.holds[node.get()].extend(new.homes.contains(node).then_some(position));
         }
         self.spots[position] = new;
-        self.resting[position] = self.step + 1 + self.random.u64(..crate::solve::search::knob(21, 3.0) as u64);
+        self.resting[position] = self.step + 1 + self.random.u64(..3);
     }
 }
 

@@ -3,8 +3,9 @@
 use super::encode::Encoding;
 use super::exhaust::{Exhausted, exhaust};
 use super::packer::Packer;
+use super::patterns::Patterns;
 use super::problem::{Initial, Spot, layout_of};
-use super::{counting, fewest_moves, spread, weighing};
+use super::{counting, fewest_moves, spread};
 use crate::control::{Effort, Steps};
 use crate::solve::pb::{Answer, Formula};
 use crate::solve::{Engine, Solved, legend, rounds};
@@ -61,15 +62,17 @@ impl Initial<'_> {
             }
         }
         let mut packer = Packer::new(self, ideal);
+        let mut patterns = Patterns::new(self);
         let mut exhausted = false;
         for share in rounds(Steps::millions(1)) {
             if effort.within(share, |effort| packer.pack(true, effort)) {
                 return Outcome::Found(Solved::Unproven(packer.spots));
             }
-            if effort.within(share, |effort| weighing::refutes(self, effort)) {
-                return Outcome::Impossible;
-            }
-            match if exhausted { Exhausted::Stopped } else { effort.within(share, |effort| exhaust(self, effort)) } {
+            let answer = match effort.within(Steps(share.0.saturating_mul(2)), |effort| patterns.search(effort)) {
+                Exhausted::Stopped if !exhausted => effort.within(Steps(share.0 / 2), |effort| exhaust(self, effort)),
+                answer => answer,
+            };
+            match answer {
                 Exhausted::Impossible => return Outcome::Impossible,
                 Exhausted::Found(spots) if self.fits(&spots) => return Outcome::Found(Solved::Unproven(spots)),
                 Exhausted::Found(_) => exhausted = true,
@@ -86,9 +89,9 @@ impl Initial<'_> {
 
     fn keep_most(&self, mut best: Vec<Spot>, effort: &mut Effort) -> Solved<Vec<Spot>> {
         let mut most_kept = None;
-        for share in rounds(Steps::millions(1000)) {
+        for share in rounds(Steps::millions(200)) {
             if most_kept.is_none() {
-                let (spots, proven) = effort.within(share, |effort| fewest_moves::search(self, &best, effort));
+                let (spots, proven) = fewest_moves::search(self, &best, share, effort);
                 most_kept = proven.then(|| self.kept(&spots));
                 if self.kept(&spots) > self.kept(&best) && self.fits(&spots) {
                     best = spots;
@@ -114,7 +117,7 @@ impl Initial<'_> {
     /// Gives Z3 its part of a round, once that is worth setting it up for.
     fn try_z3(&self, round: Steps, effort: &mut Effort) -> Outcome<Vec<Spot>> {
         // Flash is the one thing that the shortcuts cannot prove anything about.
-        let share = if self.flash_can_bind() { round } else { Steps(round.0 / 4) };
+        let share = if self.flash_can_bind() { round } else { Steps(round.0 / 8) };
         if share < Formula::setup_steps(2 * self.tasks.len() * self.vehicle.all_nodes().len()) {
             return Outcome::Stopped;
         }

@@ -5,23 +5,28 @@ mod two_budgets;
 
 use std::cmp::Ordering;
 
+use crate::control::Effort;
+
 /// Time and RAM.
 pub(crate) type Load = [i64; 2];
 
+#[inline]
 pub(crate) fn fits(load: Load, room: Load) -> bool {
     load[0] <= room[0] && load[1] <= room[1]
 }
 
+#[inline]
 pub(crate) fn plus(a: Load, b: Load) -> Load {
     [a[0] + b[0], a[1] + b[1]]
 }
 
+#[inline]
 pub(crate) fn minus(a: Load, b: Load) -> Load {
     [a[0] - b[0], a[1] - b[1]]
 }
 
 /// How hard to try.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Care {
     /// Selections worth this or less are of no interest.
     pub(crate) floor: i64,
@@ -37,7 +42,6 @@ pub(crate) struct Packed {
     pub(crate) profit: i64,
     /// No selection is worth more.
     pub(crate) bound: i64,
-    pub(crate) steps: usize,
 }
 
 /// An item with the one weight by which it is ranked.
@@ -55,6 +59,7 @@ impl Ranked {
     }
 }
 
+#[inline]
 fn wide(a: i64, b: i64) -> i128 {
     i128::from(a) * i128::from(b)
 }
@@ -76,7 +81,9 @@ impl Knapsack {
         room: Load,
         care: Care,
         taken: &mut [bool],
+        effort: &mut Effort,
     ) -> Packed {
+        effort.spend(4 * profits.len());
         self.ranked.clear();
         let (mut all_load, mut all_profit) = ([0; 2], 0);
         for (position, (&profit, &load)) in profits.iter().zip(loads).enumerate() {
@@ -87,24 +94,35 @@ impl Knapsack {
             }
         }
         let binding = match [all_load[0] > room[0], all_load[1] > room[1]] {
-            [false, false] => return Packed { profit: all_profit, bound: all_profit, steps: 4 * profits.len() },
-            [true, true] => return self.tree.solve(&mut self.ranked, loads, room, care, taken),
+            [false, false] => return Packed { profit: all_profit, bound: all_profit },
+            [true, true] => return self.tree.solve(&mut self.ranked, loads, room, care, taken, effort),
             [_, second] => usize::from(second),
         };
         self.ranked.iter_mut().for_each(|item| item.weight = loads[item.position as usize][binding]);
         self.ranked.sort_unstable_by(Ranked::order);
-        self.core.solve(&self.ranked, room[binding], care, taken)
+        self.core.solve(&self.ranked, room[binding], care, taken, effort)
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::control::{Steps, Watch};
+
+    fn solve(profits: &[i64], loads: &[Load], room: Load, care: Care, taken: &mut [bool]) -> Packed {
+        Knapsack::default().solve(
+            profits,
+            loads,
+            room,
+            care,
+            taken,
+            &mut Effort::new(&Watch::default(), Steps::UNLIMITED),
+        )
+    }
 
     #[test]
     fn agrees_with_enumeration_and_bounds_hold_when_cut_short() {
         let mut random = fastrand::Rng::with_seed(1);
-        let mut knapsack = Knapsack::default();
         for _ in 0..3000 {
             let (count, range) = (random.usize(0..11), [4, 50, 1 << 40][random.usize(..3)]);
             let second = i64::from(random.bool());
@@ -122,9 +140,9 @@ mod tests {
             let hasty =
                 Care { floor: best + random.i64(-3..3), tolerance: random.i64(0..3), steps: random.usize(..400) };
             let mut taken = vec![false; count];
-            let packed = knapsack.solve(&profits, &loads, room, exact, &mut taken);
+            let packed = solve(&profits, &loads, room, exact, &mut taken);
             assert_eq!((packed.profit, packed.bound, value(&|k| taken[k])), (best, best, Some(best)));
-            let packed = knapsack.solve(&profits, &loads, room, hasty, &mut taken);
+            let packed = solve(&profits, &loads, room, hasty, &mut taken);
             assert!(packed.bound >= best && value(&|k| taken[k]) == Some(packed.profit));
         }
     }
@@ -144,7 +162,7 @@ mod tests {
                     .for_each(|r| table[r] = table[r].max(table[r - load[0] as usize] + profit));
             }
             let (mut taken, care) = (vec![false; 300], Care { floor: 0, tolerance: 0, steps: usize::MAX });
-            let packed = Knapsack::default().solve(&profits, &loads, [room as i64, 0], care, &mut taken);
+            let packed = solve(&profits, &loads, [room as i64, 0], care, &mut taken);
             let chosen = || (0..300).filter(|&k| taken[k]);
             assert_eq!((packed.bound, chosen().map(|k| profits[k]).sum::<i64>()), (table[room], table[room]));
             assert!(chosen().map(|k| loads[k][0]).sum::<i64>() <= room as i64);

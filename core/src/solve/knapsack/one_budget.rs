@@ -2,6 +2,10 @@
 //! (the method of Pisinger's "minimal algorithm", 1997).
 
 use super::{Care, Packed, Ranked, wide};
+use crate::control::Effort;
+
+/// With more states than this, half a gigabyte, the search settles for a bound.
+const MOST_STATES: usize = 4_000_000;
 
 /// The greedy selection with some items of the core flipped.
 #[derive(Clone, Copy)]
@@ -29,7 +33,15 @@ pub(super) struct Core {
 
 impl Core {
     /// `items` are in order, and do not all fit.
-    pub(super) fn solve(&mut self, items: &[Ranked], room: i64, care: Care, taken: &mut [bool]) -> Packed {
+    pub(super) fn solve(
+        &mut self,
+        items: &[Ranked],
+        room: i64,
+        care: Care,
+        taken: &mut [bool],
+        effort: &mut Effort,
+    ) -> Packed {
+        effort.spend(14 * items.len());
         let mut greedy = State { weight: 0, profit: 0, flips: Flips::default() };
         let mut split = 0;
         while greedy.weight + items[split].weight <= room {
@@ -52,9 +64,13 @@ impl Core {
         self.states.push(greedy);
         self.checkpoints.clear();
         self.entered.clear();
-        let (mut inside, mut outside, mut best, mut steps) = (split, split, None, 20 * items.len());
+        let (mut inside, mut outside, mut best, mut steps) = (split, split, None, 0);
         let mut wanted = care.floor.max(profit + care.tolerance) + 1;
         while !self.states.is_empty() && (inside > 0 || outside < items.len()) && steps < care.steps {
+            if self.states.len().max(self.checkpoints.len() / 4) > MOST_STATES || (steps > 100_000 && effort.is_over())
+            {
+                break;
+            }
             let adds = outside < items.len() && (inside == 0 || outside - split <= split - inside);
             let (rank, sign) = if adds { (outside, 1) } else { (inside - 1, -1) };
             (inside, outside) = if adds { (inside, outside + 1) } else { (inside - 1, outside) };
@@ -68,6 +84,7 @@ impl Core {
             let next_in = inside.checked_sub(1).map(|rank| (items[rank].profit, items[rank].weight));
             self.merged.clear();
             steps += 10 * self.states.len();
+            effort.spend(10 * self.states.len() + 10);
             let (mut plain, mut flipped, mut highest) = (0, 0, i64::MIN);
             let count = self.states.len();
             while plain < count || flipped < count {
@@ -109,7 +126,7 @@ impl Core {
         }
         let finished = self.states.is_empty() || (inside == 0 && outside == items.len());
         let fractional = (relaxed / i128::from(pivot.weight)) as i64;
-        Packed { profit, bound: if finished { fractional.min(wanted - 1) } else { fractional }, steps }
+        Packed { profit, bound: if finished { fractional.min(wanted - 1) } else { fractional } }
     }
 
     /// Makes room for one more item's bit, and returns it.

@@ -1,6 +1,7 @@
 //! Depth-first search under two budgets, bounded by the tightest blend of the two.
 
 use super::{Care, Load, Packed, Ranked, fits, minus, plus, wide};
+use crate::control::Effort;
 
 /// The blended budget. Blended weights are rounded down, so whatever fits both budgets fits it.
 const BLENDED_ROOM: i64 = 1 << 30;
@@ -24,7 +25,9 @@ impl Tree {
         room: Load,
         care: Care,
         taken: &mut [bool],
+        effort: &mut Effort,
     ) -> Packed {
+        effort.spend(12 * BISECTIONS * items.len());
         self.rank(items, loads, room);
         self.prefix.clear();
         self.prefix.push((0, 0));
@@ -35,7 +38,7 @@ impl Tree {
         self.chosen.clear();
         self.best.clear();
         let (mut left, mut blended_left, mut profit, mut best, mut next) = (room, BLENDED_ROOM, 0, 0, 0);
-        let mut steps = 20 * BISECTIONS * items.len();
+        let (mut steps, mut charged) = (0, 0);
         let mut wanted = care.floor.max(0) + 1;
         let finished = loop {
             let mut promising = self.bound(items, next, blended_left).reaches(wanted - profit);
@@ -58,14 +61,15 @@ impl Tree {
             left = plus(left, load_of(last));
             (blended_left, profit, next) = (blended_left + items[last].weight, profit - items[last].profit, last + 1);
             steps += 15;
-            if steps >= care.steps {
+            effort.spend((steps - std::mem::replace(&mut charged, steps)) / 2);
+            if steps >= care.steps || (steps > 100_000 && effort.is_over()) {
                 break false;
             }
         };
         taken.fill(false);
         self.best.iter().for_each(|&rank| taken[items[rank].position as usize] = true);
         let fractional = self.bound(items, 0, BLENDED_ROOM).floor();
-        Packed { profit: best, bound: if finished { fractional.min(wanted - 1) } else { fractional }, steps }
+        Packed { profit: best, bound: if finished { fractional.min(wanted - 1) } else { fractional } }
     }
 
     /// Looks for the blend at which the fractional selection fills both budgets alike.

@@ -1,215 +1,267 @@
 //! Branch and bound for the last tier of a puzzle whose earlier tiers are at their best already.
 
-use super::dual::{Pace, Prices, Relaxation};
-use super::improve::{Improver, Worth};
-use super::puzzle::{Gain, Picks, Puzzle};
+use super::improve::{QUICK_STEPS, Worth};
+use super::incumbent::Incumbent;
+use super::pooled::Pool;
+use super::pricing::{Pace, Pricing};
+use super::puzzle::{Gain, Picks, Puzzle, is_about_changes};
+use super::relaxation::{Prices, SCALE};
+use super::seek::Seeker;
+use super::settle::{Settled, Settlement};
 use super::view::{Keys, View};
-use super::{knob, stat};
-use crate::control::Effort;
-use crate::vehicle::NodeIx;
+use super::branching;
+use crate::control::{Effort, Steps};
+
+/// Branching runs this long before local search gets its first turn.
+const FIRST_LOCAL_SEARCH: Steps = Steps::millions(12);
 
 /// A point of the search: the choices that are left, and the prices that bounded its parent.
 #[derive(Clone)]
 struct Point {
     live: Vec<bool>,
+    /// For each tier that varies, in order.
     prices: Vec<Prices>,
-}
-
-struct Incumbent<'a> {
-    puzzle: &'a Puzzle,
-    worth: &'a Worth,
-    tier: usize,
-    picks: &'a mut Picks,
-    gain: Gain,
-    improver: Improver,
-    draft: Picks,
-}
-
-impl Incumbent<'_> {
-    /// Mends and polishes `picks`, and keeps them if they are the best so far.
-    fn offer(&mut self, picks: &[usize], steps_each: usize, goals: &mut Gain, effort: &mut Effort) -> bool {
-        self.draft.clear();
-        self.draft.extend(picks);
-        let (valid, exact) = self.improver.refill(self.puzzle, self.worth, &mut self.draft, steps_each, effort);
-        let gain = self.puzzle.gain(&self.draft);
-        if valid && gain > self.gain {
-            self.gain = gain;
-            self.picks.clone_from(&self.draft);
-            goals[self.tier] = goals[self.tier].max(gain[self.tier] + 1);
-        }
-        exact
-    }
+    /// Levels to go down before listing the fillings is tried again.
+    wait: usize,
+    /// Whether local search has tried to fit everything in since the last gain was decided.
+    sought: bool,
 }
 
 struct Search<'a> {
     puzzle: &'a Puzzle,
     keys: Keys,
     view: View,
-    relaxation: Relaxation<'a>,
+    pricing: Pricing<'a>,
+    pool: Pool,
     incumbent: Incumbent<'a>,
     /// What each tier must reach: the earlier ones their optimum, the last one more than is known.
     goals: Gain,
+    /// The last tier cannot get above this.
+    bound: i64,
+    /// The latest point with all gains decided at which local search failed, and where that stopped.
+    unfitted: Option<(Vec<bool>, Picks)>,
+    started: Steps,
+    next_local_search: Steps,
 }
 
 /// Raises `tier` as far as it goes. Returns whether that is proven.
 pub(super) fn maximise(puzzle: &Puzzle, worth: &Worth, tier: usize, picks: &mut Picks, effort: &mut Effort) -> bool {
-    let gain = puzzle.gain(picks);
-    let incumbent = Incumbent { puzzle, worth, tier, picks, gain, improver: Improver::default(), draft: Vec::new() };
+    let incumbent = Incumbent::new(puzzle, worth, tier, picks);
     let mut search = Search {
         puzzle,
         keys: Keys::of(puzzle),
         view: View::default(),
-        relaxation: Relaxation::new(puzzle),
+        pricing: Pricing::new(puzzle),
+        pool: Pool::default(),
+        goals: incumbent.next_goals(),
+        bound: puzzle.items.iter().map(|item| puzzle.extremes(item, tier).1).sum(),
         incumbent,
-        goals: gain,
+        unfitted: None,
+        started: effort.spent(),
+        next_local_search: Steps(effort.spent().0 + FIRST_LOCAL_SEARCH.0),
     };
-    let start = (std::time::Instant::now(), effort.spent().0, stat(0, 0), stat(1, 0));
-    search.goals[tier] += 1;
-    let mut root = Point { live: vec![true; puzzle.choices.len()], prices: Vec::new() };
-    let mut bound = i64::MAX;
-    for bounded in (0..=tier).filter(|&bounded| puzzle.spread(bounded) > 0) {
-        let mut prices = search.relaxation.first_prices(bounded, &root.prices, search.keys.count);
-        if let Some(last) = root.prices.last() {
-            let weight = prices.weights[last.tier];
-            prices.by_key.iter_mut().zip(&last.by_key).for_each(|(own, inherited)| *own = weight * inherited);
-            (0..last.tier).for_each(|k| prices.weights[k] = weight * last.weights[k]);
-        }
-        root.prices.push(prices);
-        let pace = Pace { rounds: knob(7, 200.0) as usize, stride: knob(8, 1.5), patience: knob(9, 6.0) as usize };
-        let count = root.prices.len();
-        bound = search.tighten(&mut root, count, pace, true, effort).unwrap_or(i64::MIN);
-        if bound == i64::MIN {
-            break;
-        }
-    }
-    let (root_bound, first, root_rounds) =
-        (bound as f64 / search.relaxation.scale as f64, search.incumbent.gain[tier], stat(1, 0) - start.3);
-    let root_live = root.live.iter().filter(|l| **l).count();
-    bound = bound.div_euclid(search.relaxation.scale);
-    // A high goal prunes hard, so it pays to come down from the bound.
-    let mut descent = 0;
-    let mut proven = true;
-    while search.incumbent.gain[tier] < bound {
-        let goal = (bound - descent).max(search.incumbent.gain[tier] + 1);
-        search.goals[tier] = goal;
-        if !search.explore(root.clone(), bound, effort) {
-            proven = false;
-            break;
-        }
-        (bound, descent) = (goal - 1, (descent as f64 * knob(10, 1.0)) as i64 + i64::from(knob(10, 1.0) > 1.0));
-    }
-    if knob(31, 0.0) > 0.0 && start.0.elapsed().as_secs_f64() * 1e3 >= knob(31, 0.0) {
-        eprintln!(
-            "tier {tier} duals {} nodes {} items {} choices {} live {root_live} | start {} root {first} bound {root_bound:.2} final {} {proven} | points {} rounds {}({root_rounds}) Msteps {} ms {:.1}",
-            root.prices.len(),
-            puzzle.room.len(),
-            puzzle.items.len(),
-            puzzle.choices.len(),
-            gain[tier],
-            search.incumbent.gain[tier],
-            stat(0, 0) - start.2,
-            stat(1, 0) - start.3,
-            (effort.spent().0 - start.1) / 1000000,
-            start.0.elapsed().as_secs_f64() * 1e3
-        );
-    }
-    stat(2 + tier, (effort.spent().0 - start.1) as usize / 1000);
-    proven
+    search.root(effort).is_none_or(|root| search.descend(root, effort))
 }
 
 impl Search<'_> {
-    /// Bounds the tier of the `count`-th prices and drops what cannot reach its goal. Returns the
-    /// scaled bound, or `None` if nothing at this point can.
-    fn tighten(
-        &mut self,
-        point: &mut Point,
-        count: usize,
-        pace: Pace,
-        rebuild: bool,
-        effort: &mut Effort,
-    ) -> Option<i64> {
-        if rebuild && !self.view.rebuild(self.puzzle, &self.keys, &mut point.live) {
-            return None;
+    /// Prices each tier in turn. `None` if that proves the incumbent best.
+    fn root(&mut self, effort: &mut Effort) -> Option<Point> {
+        let mut root =
+            Point { live: vec![true; self.puzzle.choices.len()], prices: Vec::new(), wait: 0, sought: false };
+        let tiers: Vec<usize> = (0..=self.incumbent.tier).filter(|&tier| self.puzzle.spread(tier) > 0).collect();
+        if let Some(pooled) = self.narrow(&mut root, &tiers, effort)?.filter(|_| !is_about_changes(self.incumbent.tier))
+        {
+            self.bound = self.bound.min(pooled);
         }
-        effort.spend(10 * self.puzzle.choices.len());
-        let (tier, incumbent) = (point.prices[count - 1].tier, &mut self.incumbent);
-        let is_last = tier == incumbent.tier;
-        let mut round = 0;
-        let mut on_picks = |picks: &[usize], valid: bool, goals: &mut Gain, effort: &mut Effort| {
-            round += 1;
-            if is_last
-                && (valid && incumbent.puzzle.gain(picks) > incumbent.gain || round % knob(11, 16.0) as usize == 0)
-            {
-                incumbent.offer(picks, 100_000, goals, effort);
+        let mut bound = 0;
+        for (position, &tier) in tiers.iter().enumerate() {
+            let prices =
+                self.pricing.first_prices(&self.view, self.keys.count, tier, root.prices.last(), &self.goals, effort);
+            root.prices.push(prices);
+            let rounds = 5 + self.view.shared_items() * 7 / 10;
+            bound = self.tighten(&mut root, position, Pace { rounds, stride: 1.5, patience: 6 },
+                effort,
+            )?;
+        }
+        self.bound = self.bound.min(bound.div_euclid(SCALE));
+        Some(root)
+    }
+
+    /// A high goal prunes hard, so the goal comes down from the bound until it is reached.
+    fn descend(&mut self, mut root: Point, effort: &mut Effort) -> bool {
+        let tier = self.incumbent.tier;
+        let (mut drop, mut last_cost, mut longest_pricing) = (1 + (self.pricing.typical[tier] / 12.0) as i64, 0, 40);
+        while self.incumbent.value() < self.bound {
+            let goal = (self.bound + 1 - drop).max(self.incumbent.value() + 1);
+            self.goals[tier] = goal;
+            let before = effort.spent().0;
+            if !self.explore(&root, effort) {
+                return false;
             }
-        };
-        let bound =
-            self.relaxation.lower(&self.view, &mut point.prices[..count], &mut self.goals, pace, effort, &mut on_picks);
-        let margin = bound - self.goals[tier] * self.relaxation.scale;
-        if margin < 0 {
-            return None;
+            self.bound = goal - 1;
+            let cost = effort.spent().0 - before;
+            // While each step costs about as much as the last, small steps only repeat work.
+            drop = if cost < 2 * last_cost { drop * 2 } else { (drop + 1) / 2 };
+            last_cost = cost;
+            // The dearer the search gets, the more it pays to sharpen the prices that it starts from.
+            let rounds = cost as usize / (300 * self.puzzle.choices.len());
+            if rounds > longest_pricing
+                && self.incumbent.value() < self.bound
+                && self.view.rebuild(self.puzzle, &self.keys, &mut root.live)
+            {
+                longest_pricing = rounds;
+                self.goals = self.incumbent.next_goals();
+                match self.tighten_from(0, &mut root, Pace { rounds, stride: 0.3, patience: rounds / 8 }, effort) {
+                    Some(bound) => self.bound = self.bound.min(bound.div_euclid(SCALE)),
+                    None => break,
+                }
+            }
         }
-        self.relaxation.drop_hopeless(&self.view, margin, &mut point.live, effort);
+        true
+    }
+
+    /// Lays out the view of a point, less what pooled room rules out for `tiers`. `None` if the
+    /// goals are out of reach, and otherwise the last bound from pooling, if there was one.
+    fn narrow(&mut self, point: &mut Point, tiers: &[usize], effort: &mut Effort) -> Option<Option<i64>> {
+        let mut bound = None;
+        self.rebuild(point, effort)?;
+        for &tier in tiers.iter().filter(|&&tier| !is_about_changes(tier)) {
+            let live_before = point.live.clone();
+            let pooled = self.pool.bound(self.puzzle, &self.view, tier, &self.goals, &mut point.live, effort);
+            bound = Some(pooled.filter(|&pooled| pooled >= self.goals[tier])?);
+            if point.live != live_before {
+                self.rebuild(point, effort)?;
+            }
+        }
         Some(bound)
     }
 
-    /// Finds the best picks that reach the goals, if any do. False if the effort ran out first.
-    fn explore(&mut self, root: Point, bound: i64, effort: &mut Effort) -> bool {
-        let pace = Pace { rounds: knob(12, 15.0) as usize, stride: knob(13, 1.0), patience: knob(14, 3.0) as usize };
-        let mut stack = vec![root];
-        'points: while let Some(mut point) = stack.pop() {
-            if self.goals[self.incumbent.tier] > bound {
-                break;
-            }
+    fn rebuild(&mut self, point: &mut Point, effort: &mut Effort) -> Option<()> {
+        effort.spend(12 * self.puzzle.choices.len());
+        self.view.rebuild(self.puzzle, &self.keys, &mut point.live).then_some(())
+    }
+
+    /// Tightens a point by each of its prices from the `first` on, and returns the last bound.
+    fn tighten_from(&mut self, first: usize, point: &mut Point, pace: Pace, effort: &mut Effort) -> Option<i64> {
+        (first..point.prices.len()).try_fold(0, |_, position| self.tighten(point, position, pace, effort))
+    }
+
+    /// Moves the prices at `position`, drops what they rule out, and lays out the view anew. Returns
+    /// the scaled bound, or `None` if the goals are out of reach.
+    fn tighten(&mut self, point: &mut Point, position: usize, pace: Pace, effort: &mut Effort) -> Option<i64> {
+        let tier = point.prices[position].tier;
+        let bound =
+            self.pricing.lower(&self.view, &mut point.prices[..=position], &mut self.goals, pace, &mut self.incumbent, effort);
+        let margin = Some(bound - self.goals[tier] * SCALE).filter(|&margin| margin >= 0)?;
+        self.pricing.relaxation.drop_hopeless(&self.view, margin, &mut point.live, effort);
+        self.rebuild(point, effort).map(|()| bound)
+    }
+
+    /// Finds the best picks that reach the goals, if any do. False if that is left open.
+    fn explore(&mut self, root: &Point, effort: &mut Effort) -> bool {
+        let tiers: Vec<usize> = root.prices.iter().map(|prices| prices.tier).collect();
+        let (mut stack, mut at_root) = (vec![root.clone()], true);
+        while let Some(mut point) = stack.pop().filter(|_| self.goals[self.incumbent.tier] <= self.bound) {
             if effort.is_over() {
                 return false;
             }
-            stat(0, 1);
-            let first = if knob(15, 1.0) > 0.0 { 1 } else { point.prices.len() };
-            for count in first..=point.prices.len() {
-                if self.tighten(&mut point, count, pace, true, effort).is_none() {
-                    continue 'points;
-                }
+            if effort.spent() >= self.next_local_search {
+                self.climb(root, effort);
             }
-            if !self.view.rebuild(self.puzzle, &self.keys, &mut point.live) {
+            let rounds = 8 + self.view.shared_items() / 20;
+            let pace = Pace { rounds, stride: 1.0, patience: 3 };
+            // At the root, the earlier tiers' prices are as good as they get.
+            let first = if std::mem::take(&mut at_root) { tiers.len() - 1 } else { 0 };
+            if self.narrow(&mut point, &tiers, effort).and_then(|_| self.tighten_from(first, &mut point, pace, effort)).is_none() {
                 continue;
             }
-            let Some((item, node, runs_there)) = self.branching(&point) else {
+            let Some(branching) = branching::choose(self.puzzle, &self.view, &self.pricing, &point.prices) else {
                 // Only independent knapsacks are left.
-                let picks = self.view.picks.clone();
-                let steps = usize::try_from(effort.left().0).unwrap_or(usize::MAX);
-                if !self.incumbent.offer(&picks, steps, &mut self.goals, effort) {
-                    return false;
+                match self.incumbent.offer(&self.view.picks, usize::MAX, &mut self.goals, effort) {
+                    true => continue,
+                    false => return false,
                 }
-                continue;
             };
-            let mut other = point.clone();
-            for choice in self.puzzle.items[item].choices.clone() {
-                let agrees = self.puzzle.choices[choice].nodes.contains(node) == runs_there;
-                point.live[choice] &= agrees;
-                other.live[choice] &= !agrees;
+            if point.wait == 0 {
+                let mut settlement = Settlement {
+                    view: &self.view,
+                    incumbent: &mut self.incumbent,
+                    goals: &mut self.goals,
+                    bound: self.bound,
+                };
+                match settlement.prove(&mut self.pricing.relaxation, &point.prices, branching.is_decisive(&self.view), effort) {
+                    Settled::Done => continue,
+                    Settled::Failed => return false,
+                    Settled::TooMuch => point.wait = 2,
+                }
             }
+            if self.fits_in(&mut point, &tiers, effort) {
+                continue;
+            }
+            point.wait -= 1;
+            let mut other = point.clone();
+            branching.narrow(branching.likely, self.puzzle, &self.view, self.incumbent.worth, &mut point.live);
+            branching.narrow(!branching.likely, self.puzzle, &self.view, self.incumbent.worth, &mut other.live);
             stack.extend([other, point]);
         }
         true
     }
 
-    /// The slot to decide next, and whether to try taking it first.
-    fn branching(&self, point: &Point) -> Option<(usize, NodeIx, bool)> {
-        let usage = &point.prices.last()?.usage;
-        let view = &self.view;
-        let shared = view.slots.iter().zip(&view.loads).filter(|(slot, _)| !view.items[slot.owner].is_local());
-        let urgency = |key: usize, load: [i64; 2], node: usize| {
-            let usage = f64::from(usage[key]);
-            let size = (0..2)
-                .map(|r| load[r] as f64 / self.puzzle.room.iter().map(|room| room[r]).max().unwrap_or(0).max(1) as f64)
-                .sum::<f64>();
-            let _ = node;
-            (usage.min(1.0 - usage) + knob(16, 0.01)) * size.powf(knob(17, 1.0))
+    /// Once every gain is decided, any valid picks are the best of a point. Looks for some, once.
+    fn fits_in(&mut self, point: &mut Point, tiers: &[usize], effort: &mut Effort) -> bool {
+        let is_decided = |item| {
+            tiers.iter().map(|&tier| self.view.extremes(self.puzzle, item, tier)).all(|(least, most)| least == most)
         };
-        let (slot, _) = shared
-            .map(|(slot, &load)| (slot, urgency(slot.key, load, slot.node)))
-            .max_by(|a, b| a.1.total_cmp(&b.1))?;
-        Some((view.items[slot.owner].item, NodeIx::new(slot.node), usage[slot.key] > 0.5))
+        if point.sought || !self.view.items.iter().all(is_decided) {
+            return false;
+        }
+        point.sought = true;
+        self.unfitted = Some((point.live.clone(), self.incumbent.picks.clone()));
+        effort.within(Steps(2000 * self.view.items.len().pow(2) as u64), |effort| self.go_on_fitting(effort))
+    }
+
+    fn go_on_fitting(&mut self, effort: &mut Effort) -> bool {
+        let Some((live, picks)) = self.unfitted.take() else { return false };
+        let mut seeker = Seeker::new(self.puzzle, &picks, &live);
+        let gain = self.puzzle.gain(&seeker.picks);
+        if gain < self.goals {
+            return false;
+        }
+        let (found, picks) = (seeker.seek(&gain, effort), seeker.picks);
+        if found {
+            self.incumbent.offer(&picks, QUICK_STEPS, &mut self.goals, effort);
+        } else {
+            self.unfitted = Some((live, picks));
+        }
+        found
+    }
+
+    /// Gives the searches that prove nothing a turn, so that a limit finds good picks in hand.
+    fn climb(&mut self, root: &Point, effort: &mut Effort) {
+        let so_far = effort.spent().0 - self.started.0;
+        effort.within(Steps(so_far), |effort| self.go_on_fitting(effort));
+        let mut goals = self.incumbent.next_goals();
+        effort.within(Steps(so_far / 3), |effort| {
+            let mut live = root.live.clone();
+            if is_about_changes(self.incumbent.tier) && self.view.rebuild(self.puzzle, &self.keys, &mut live) {
+                let mut settlement = Settlement {
+                    view: &self.view,
+                    incumbent: &mut self.incumbent,
+                    goals: &mut goals,
+                    bound: self.bound,
+                };
+                settlement.sample(&mut self.pricing.relaxation, &root.prices, effort);
+            }
+            while self.incumbent.value() < self.bound {
+                let mut seeker = Seeker::new(self.puzzle, self.incumbent.picks, &root.live);
+                if !seeker.seek(&goals, effort) {
+                    break;
+                }
+                self.incumbent.offer(&seeker.picks, QUICK_STEPS, &mut goals, effort);
+            }
+        });
+        let tier = self.incumbent.tier;
+        self.goals[tier] = self.goals[tier].max(goals[tier]);
+        self.next_local_search = Steps(effort.spent().0 + so_far);
     }
 }

@@ -1,9 +1,13 @@
 //! Cheap ways to better picks. None of them proves anything, except where there is a single node.
 
 use super::puzzle::{Gain, Puzzle, TIERS};
+use super::view::View;
 use crate::control::Effort;
 use crate::solve::knapsack::{Care, Knapsack, Load, fits, minus, plus};
 use crate::vehicle::NodeIx;
+
+/// Enough for one knapsack where a good answer will do.
+pub(super) const QUICK_STEPS: usize = 50_000;
 
 /// The tiers as one number, where one unit of a tier outweighs all the tiers after it.
 pub(super) struct Worth(Vec<i64>);
@@ -19,11 +23,27 @@ impl Worth {
         let worth = |gain: &Gain| gain.iter().zip(units).map(|(gain, unit)| gain * unit).sum();
         Some(Self(puzzle.choices.iter().map(|choice| worth(&choice.gain)).collect()))
     }
+
+    /// What it is worth that the local item of a slot runs there.
+    pub(super) fn of_local(&self, view: &View, slot: usize) -> i64 {
+        let choices = &view.choices[view.items[view.slots[slot].owner].choices.clone()];
+        choices.iter().map(|open| if open.slots[0] == slot { self.0[open.choice] } else { -self.0[open.choice] }).sum()
+    }
+}
+
+pub(super) struct Refilled {
+    /// Whether no node is overfull.
+    pub(super) valid: bool,
+    /// Whether every knapsack was solved to the end.
+    pub(super) exact: bool,
 }
 
 #[derive(Default)]
 pub(super) struct Improver {
     knapsack: Knapsack,
+    /// What each node has left, and what of that is not promised to a candidate yet.
+    left: Vec<Load>,
+    spare: Vec<Load>,
     /// For each item that may or may not run on the node: the item, and its choice without and with.
     candidates: Vec<(usize, [usize; 2])>,
     profits: Vec<i64>,
@@ -32,10 +52,8 @@ pub(super) struct Improver {
 }
 
 impl Improver {
-    /// Refills node after node until none gains. `steps_each` bounds one knapsack.
-    ///
-    /// The picks may start overfull. Returns whether they are valid now, and whether every knapsack
-    /// was solved to the end.
+    /// Decides afresh, node after node, which items run there, until no node gains. The picks may
+    /// start overfull. `steps_each` bounds one knapsack.
     pub(super) fn refill(
         &mut self,
         puzzle: &Puzzle,
@@ -43,53 +61,51 @@ impl Improver {
         picks: &mut [usize],
         steps_each: usize,
         effort: &mut Effort,
-    ) -> (bool, bool) {
-        let mut left = puzzle.left(picks);
-        let (nodes, mut exact) = (puzzle.room.len(), true);
-        let mut unchanged = 0;
-        for node in (0..nodes).cycle() {
-            let (changed, solved) =
-                self.refill_node(puzzle, worth, NodeIx::new(node), picks, &mut left, steps_each, effort);
-            exact &= solved;
-            unchanged = if changed { 1 } else { unchanged + 1 };
-            if unchanged == nodes {
+    ) -> Refilled {
+        self.left = puzzle.left(picks);
+        let (nodes, mut exact, mut unchanged) = (puzzle.room.len(), true, 0);
+        for node in (0..nodes).map(NodeIx::new).cycle() {
+            let (room, current) = self.gather(puzzle, worth, node, picks);
+            effort.spend(3 * puzzle.items.len() + 10 * self.candidates.len());
+            let has_room = fits([0; 2], self.left[node.get()]);
+            let is_content = has_room && current == self.profits.iter().map(|&profit| profit.max(0)).sum::<i64>();
+            unchanged += 1;
+            if !is_content && fits([0; 2], room) {
+                self.taken.resize(self.profits.len(), false);
+                let care = Care { floor: if has_room { current } else { 0 }, tolerance: 0, steps: steps_each };
+                let packed = self.knapsack.solve(&self.profits, &self.loads, room, care, &mut self.taken, effort);
+                exact &= packed.bound <= packed.profit.max(care.floor);
+                if packed.profit > current || !has_room {
+                    self.adopt(puzzle, picks);
+                    unchanged = 1;
+                }
+            }
+            if unchanged >= nodes {
                 break;
             }
         }
-        (left.iter().all(|&left| fits([0; 2], left)), exact)
+        Refilled { valid: self.left.iter().all(|&left| fits([0; 2], left)), exact }
     }
 
-    /// Decides afresh which items run on one node. Each may also take room that is free elsewhere.
-    #[allow(clippy::too_many_arguments)]
-    fn refill_node(
-        &mut self,
-        puzzle: &Puzzle,
-        Worth(worth): &Worth,
-        node: NodeIx,
-        picks: &mut [usize],
-        left: &mut [Load],
-        steps: usize,
-        effort: &mut Effort,
-    ) -> (bool, bool) {
+    /// Sets up a node's knapsack, and returns its room and the profit of what is in it now. An item
+    /// may also take room that is free elsewhere, which is promised to the first that asks.
+    fn gather(&mut self, puzzle: &Puzzle, Worth(worth): &Worth, node: NodeIx, picks: &[usize]) -> (Load, i64) {
         self.candidates.clear();
         self.profits.clear();
         self.loads.clear();
-        let (mut room, mut current) = (left[node.get()], 0);
-        // Room elsewhere is promised to the first item that asks, so that all promises can be kept.
-        let mut spare = left.to_vec();
-        for (position, item) in puzzle.items.iter().enumerate() {
+        self.spare.clone_from(&self.left);
+        let (mut room, mut current) = (self.left[node.get()], 0);
+        for (position, item) in puzzle.items.iter().enumerate().filter(|(_, item)| item.reach.contains(node)) {
             let now = puzzle.choices[picks[position]].nodes;
             let is_here = now.contains(node);
+            let claims = |choice: usize| (puzzle.choices[choice].nodes - now).without(node).iter();
             let available = |&choice: &usize| {
-                let nodes = puzzle.choices[choice].nodes;
-                nodes.contains(node) != is_here
-                    && (nodes - now).without(node).iter().all(|other| fits(item.load, spare[other.get()]))
+                puzzle.choices[choice].nodes.contains(node) != is_here
+                    && claims(choice).all(|other| fits(item.load, self.spare[other.get()]))
             };
             // Choices are in order, best first.
             let Some(other) = item.choices.clone().find(available) else { continue };
-            for claimed in (puzzle.choices[other].nodes - now).without(node).iter() {
-                spare[claimed.get()] = minus(spare[claimed.get()], item.load);
-            }
+            claims(other).for_each(|claimed| self.spare[claimed.get()] = minus(self.spare[claimed.get()], item.load));
             let [without, with] = if is_here { [other, picks[position]] } else { [picks[position], other] };
             self.candidates.push((position, [without, with]));
             self.profits.push(worth[with] - worth[without]);
@@ -98,24 +114,13 @@ impl Improver {
                 (room, current) = (plus(room, item.load), current + worth[with] - worth[without]);
             }
         }
-        effort.spend(4 * puzzle.choices.len());
-        if !fits([0; 2], room) {
-            return (false, true);
+        (room, current)
+    }
+
+    fn adopt(&mut self, puzzle: &Puzzle, picks: &mut [usize]) {
+        for (&(position, choices), &taken) in self.candidates.iter().zip(&self.taken) {
+            let new = choices[usize::from(taken)];
+            puzzle.shift(&mut self.left, position, std::mem::replace(&mut picks[position], new), new);
         }
-        self.taken.resize(self.profits.len(), false);
-        let care = Care { floor: 0, tolerance: 0, steps };
-        let packed = self.knapsack.solve(&self.profits, &self.loads, room, care, &mut self.taken);
-        effort.spend(packed.steps);
-        let changes = packed.profit > current || !fits([0; 2], left[node.get()]);
-        for (&(position, choices), &taken) in self.candidates.iter().zip(&self.taken).filter(|_| changes) {
-            let (load, new) = (puzzle.items[position].load, choices[usize::from(taken)]);
-            puzzle.choices[picks[position]]
-                .nodes
-                .iter()
-                .for_each(|node| left[node.get()] = plus(left[node.get()], load));
-            puzzle.choices[new].nodes.iter().for_each(|node| left[node.get()] = minus(left[node.get()], load));
-            picks[position] = new;
-        }
-        (changes, packed.bound == packed.profit)
     }
 }

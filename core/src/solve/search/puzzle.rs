@@ -2,13 +2,22 @@
 
 use std::ops::Range;
 
-use crate::solve::knapsack::{Load, minus};
+use crate::solve::knapsack::{Load, minus, plus};
 use crate::vehicle::NodeSet;
 
 pub(crate) const TIERS: usize = 6;
 
 /// A share of the objective. Larger is better, compared from the left.
 pub(crate) type Gain = [i64; TIERS];
+
+/// The last tier counts changes or moves, which cost the same whatever the item. The others count points.
+pub(super) fn is_about_changes(tier: usize) -> bool {
+    tier == TIERS - 1
+}
+
+pub(super) fn least_and_most(gains: impl Iterator<Item = i64>) -> (i64, i64) {
+    gains.fold((i64::MAX, i64::MIN), |(least, most), gain| (least.min(gain), most.max(gain)))
+}
 
 /// One way to place an item: it takes its load on each of these nodes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -22,6 +31,8 @@ pub(crate) struct Item {
     pub(crate) load: Load,
     /// Positions in [`Puzzle::choices`].
     pub(crate) choices: Range<usize>,
+    /// The nodes on which it can run.
+    pub(crate) reach: NodeSet,
 }
 
 /// Pick one choice for each item so that no node is overfull and the summed gain is largest.
@@ -40,7 +51,8 @@ impl Puzzle {
     pub(crate) fn add(&mut self, load: Load, choices: impl IntoIterator<Item = Choice>) {
         let first = self.choices.len();
         self.choices.extend(choices);
-        self.items.push(Item { load, choices: first..self.choices.len() });
+        let reach = self.choices[first..].iter().fold(NodeSet::EMPTY, |any, choice| any | choice.nodes);
+        self.items.push(Item { load, choices: first..self.choices.len(), reach });
     }
 
     pub(super) fn gain(&self, picks: &[usize]) -> Gain {
@@ -60,13 +72,31 @@ impl Puzzle {
 
     /// The least and the most that an item can gain in a tier.
     pub(super) fn extremes(&self, item: &Item, tier: usize) -> (i64, i64) {
-        let gains = self.choices[item.choices.clone()].iter().map(|choice| choice.gain[tier]);
-        gains.fold((i64::MAX, i64::MIN), |(least, most), gain| (least.min(gain), most.max(gain)))
+        least_and_most(self.choices[item.choices.clone()].iter().map(|choice| choice.gain[tier]))
     }
 
     /// Whether every item gains as much in a tier as it could alone.
     pub(super) fn is_ideal(&self, picks: &[usize], tier: usize) -> bool {
         self.items.iter().zip(picks).all(|(item, &pick)| self.choices[pick].gain[tier] == self.extremes(item, tier).1)
+    }
+
+    /// Updates what the nodes have `left` as an item goes from one choice to another.
+    pub(super) fn shift(&self, left: &mut [Load], item: usize, old: usize, new: usize) {
+        let (load, old, new) = (self.items[item].load, self.choices[old].nodes, self.choices[new].nodes);
+        (old - new).iter().for_each(|node| left[node.get()] = plus(left[node.get()], load));
+        (new - old).iter().for_each(|node| left[node.get()] = minus(left[node.get()], load));
+    }
+
+    /// For each resource, one over the mean load; 0 if nothing takes any.
+    pub(super) fn per_typical_load(&self) -> [f64; 2] {
+        let totals = [0, 1].map(|resource| self.items.iter().map(|item| item.load[resource] as f64).sum::<f64>());
+        totals.map(|total| if total > 0.0 { self.items.len() as f64 / total } else { 0.0 })
+    }
+
+    /// The mean difference between the worst and the best choice, of the items for which a tier has one.
+    pub(super) fn typical_difference(&self, tier: usize) -> f64 {
+        let varying = self.items.iter().map(|item| self.extremes(item, tier)).filter(|(least, most)| least < most);
+        self.spread(tier).max(1) as f64 / varying.count().max(1) as f64
     }
 
     /// How far apart the worst and the best total of a tier can lie.

@@ -8,14 +8,18 @@ use crate::vehicle::{NodeIx, NodeSet};
 pub(super) struct Part {
     pub(super) puzzle: Puzzle,
     pub(super) picks: Picks,
-    /// Where each item, and each choice, stands in the whole.
+}
+
+/// Where each item of a part, and each choice, stands in the whole.
+#[derive(Default)]
+pub(super) struct Origin {
     items: Vec<usize>,
     choices: Vec<usize>,
 }
 
-impl Part {
-    pub(super) fn write_back(&self, whole: &mut [usize]) {
-        self.items.iter().zip(&self.picks).for_each(|(&item, &pick)| whole[item] = self.choices[pick]);
+impl Origin {
+    pub(super) fn write_back(&self, picks: &[usize], whole: &mut [usize]) {
+        self.items.iter().zip(picks).for_each(|(&item, &pick)| whole[item] = self.choices[pick]);
     }
 }
 
@@ -34,7 +38,7 @@ pub(super) fn split(
     allowed: impl Fn(usize, usize) -> bool,
     tiers: usize,
     picks: &mut [usize],
-) -> Vec<Part> {
+) -> Vec<(Part, Origin)> {
     let mut open = Vec::with_capacity(puzzle.choices.len());
     let mut undecided = Vec::with_capacity(puzzle.items.len());
     for (position, item) in puzzle.items.iter().enumerate() {
@@ -91,12 +95,8 @@ pub(super) fn split(
         let only_relevant = |load: Load| [load[0] * relevant[0], load[1] * relevant[1]];
         let room =
             group.iter().map(|node| only_relevant([0, 1].map(|r| room[node.get()][r].min(wanted[node.get()][r]))));
-        let mut part = Part {
-            puzzle: Puzzle { room: room.collect(), ..Puzzle::default() },
-            picks: vec![],
-            items: vec![],
-            choices: vec![],
-        };
+        let mut part = Part { puzzle: Puzzle { room: room.collect(), ..Puzzle::default() }, picks: Vec::new() };
+        let mut origin = Origin::default();
         for (position, range) in undecided.iter().filter(|(_, range)| reach(range).is_subset(group)) {
             let choices = &open[range.clone()];
             // Only differences matter, and small numbers leave more room for scaling.
@@ -108,9 +108,9 @@ pub(super) fn split(
             };
             let picked =
                 choices.iter().position(|open| open.choice == picks[*position]).expect("a valid pick stays open");
-            part.picks.push(part.choices.len() + picked);
-            part.items.push(*position);
-            part.choices.extend(choices.iter().map(|open| open.choice));
+            part.picks.push(origin.choices.len() + picked);
+            origin.items.push(*position);
+            origin.choices.extend(choices.iter().map(|open| open.choice));
             let choices = choices.iter().map(|open| Choice { nodes: renumbered(open.nodes), gain: gain(open) });
             part.puzzle.add(only_relevant(puzzle.items[*position].load), choices);
         }
@@ -124,7 +124,7 @@ pub(super) fn split(
                 part.puzzle.choices.iter_mut().for_each(|choice| choice.gain[tier] /= unit);
             }
         }
-        part
+        (part, origin)
     };
     groups.into_iter().map(part).collect()
 }

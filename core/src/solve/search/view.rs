@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::puzzle::{Gain, Puzzle, TIERS};
+use super::puzzle::{Gain, Puzzle, TIERS, least_and_most};
 use crate::solve::knapsack::{Load, fits, minus};
 use crate::vehicle::{NodeIx, NodeSet};
 
@@ -69,8 +69,7 @@ impl Keys {
     pub(super) fn of(puzzle: &Puzzle) -> Self {
         let mut keys = Self { first: Vec::new(), nodes: Vec::new(), count: 0 };
         for item in &puzzle.items {
-            let nodes =
-                puzzle.choices[item.choices.clone()].iter().fold(NodeSet::EMPTY, |any, choice| any | choice.nodes);
+            let nodes = item.reach;
             keys.first.push(keys.count);
             keys.nodes.push(nodes);
             keys.count += nodes.len();
@@ -88,6 +87,25 @@ impl View {
         self.slots.len()
     }
 
+    /// How many slots an open choice takes.
+    pub(super) fn instances(&self, choice: usize) -> usize {
+        self.choices[choice].slots.iter().filter(|&&slot| slot != self.no_slot()).count()
+    }
+
+    pub(super) fn is_shared(&self, slot: usize) -> bool {
+        !self.items[self.slots[slot].owner].is_local()
+    }
+
+    /// How many open items tie nodes together.
+    pub(super) fn shared_items(&self) -> usize {
+        self.items.iter().filter(|item| !item.is_local()).count()
+    }
+
+    /// The least and the most that an item can still gain in a tier.
+    pub(super) fn extremes(&self, puzzle: &Puzzle, item: &OpenItem, tier: usize) -> (i64, i64) {
+        least_and_most(self.choices[item.choices.clone()].iter().map(|open| puzzle.choices[open.choice].gain[tier]))
+    }
+
     /// Drops from `live` what no longer fits, and lays out the rest. False if nothing valid is left.
     pub(super) fn rebuild(&mut self, puzzle: &Puzzle, keys: &Keys, live: &mut [bool]) -> bool {
         let feasible = self.propagate(puzzle, live);
@@ -102,12 +120,11 @@ impl View {
         self.certain.clear();
         self.certain.resize(puzzle.items.len(), NodeSet::EMPTY);
         self.possible.clear();
-        self.possible.resize(puzzle.items.len(), (0..puzzle.room.len()).map(NodeIx::new).collect());
+        self.possible.resize(puzzle.items.len(), NodeSet::EMPTY);
         let (mut first_round, mut changed) = (true, true);
         while std::mem::take(&mut changed) {
             for (position, item) in puzzle.items.iter().enumerate() {
-                let undecided =
-                    if first_round { NodeSet::EMPTY } else { self.possible[position] - self.certain[position] };
+                let undecided = self.possible[position] - self.certain[position];
                 let too_small: NodeSet =
                     undecided.iter().filter(|node| !fits(item.load, self.room[node.get()])).collect();
                 if !first_round && too_small.is_empty() {

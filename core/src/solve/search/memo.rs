@@ -1,0 +1,71 @@
+//! Remembers the parts that were solved.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+use super::puzzle::{Picks, Puzzle};
+use crate::control::{Effort, Steps};
+
+/// A part that took less is not worth its memory.
+const WORTH_KEEPING: Steps = Steps(50_000);
+/// With so many choices kept, about 30 MB, the memo starts afresh.
+const MOST_CHOICES: usize = 400_000;
+
+/// Remembers solved subproblems, so that an analysis after an edit solves only what the edit
+/// touched. It changes the time, never the result. Clones share what is remembered.
+#[derive(Clone, Default)]
+pub struct Memo(Arc<Mutex<Shelf>>);
+
+impl std::fmt::Debug for Memo {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Memo").finish_non_exhaustive()
+    }
+}
+
+/// All that the outcome of a search depends on, ties included.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct Question {
+    pub(super) puzzle: Puzzle,
+    /// The tiers before this one are at their best in `start` already.
+    pub(super) first_tier: usize,
+    pub(super) start: Picks,
+}
+
+#[derive(Default)]
+struct Shelf {
+    answers: FxHashMap<Question, (Picks, Steps)>,
+    choices: usize,
+}
+
+impl Memo {
+    /// The picks that `solve` gives for the question, and whether they are proven.
+    ///
+    /// An answer from memory is charged the steps that it once took, so that limits on effort fall
+    /// where they would have fallen without it.
+    pub(super) fn answer(
+        &self,
+        question: Question,
+        effort: &mut Effort,
+        solve: impl FnOnce(&Question, &mut Effort) -> (Picks, bool),
+    ) -> (Picks, bool) {
+        let shelf = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = shelf().answers.get(&question).filter(|(_, steps)| *steps < effort.left()).cloned();
+        if let Some((picks, steps)) = known {
+            effort.spend(steps.0 as usize);
+            return (picks, true);
+        }
+        let before = effort.spent();
+        let (picks, proven) = solve(&question, effort);
+        let steps = Steps(effort.spent().0 - before.0);
+        if proven && steps >= WORTH_KEEPING && !effort.is_over() {
+            let mut shelf = shelf();
+            if shelf.choices > MOST_CHOICES {
+                *shelf = Shelf::default();
+            }
+            shelf.choices += question.puzzle.choices.len();
+            shelf.answers.insert(question, (picks.clone(), steps));
+        }
+        (picks, proven)
+    }
+}
