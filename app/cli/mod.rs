@@ -10,12 +10,14 @@ mod outcome;
 mod progress;
 mod solving;
 
+use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use failop_core::project::Project;
 
-use self::outcome::{Exit, Failure};
+use self::outcome::{Exit, Failure, print};
 
 const EXIT_CODES: &str =
     "Exit codes: 0 ok; 1 violated or infeasible; 2 bad input; 3 incomplete; 4 failop itself failed.";
@@ -46,6 +48,8 @@ enum Command {
     /// Say what a change moves, and which features survive more or fewer faults
     #[command(after_help = compare::EXIT_CODES)]
     Compare(compare::Args),
+    /// Print the JSON Schema of a project file
+    Schema,
     /// Print the completions for a shell
     Completions(manual::CompletionsArgs),
     /// Write the manual pages into a folder
@@ -68,6 +72,7 @@ pub fn run() -> ExitCode {
         Some(Command::Import(args)) => import::run(&args),
         Some(Command::Export(args)) => export::run(&args),
         Some(Command::Compare(args)) => compare::run(&args),
+        Some(Command::Schema) => print(|out| out.write_all(Project::json_schema().as_bytes())).map(|()| Exit::Ok),
         Some(Command::Completions(args)) => manual::completions(&args, command()),
         Some(Command::Man(args)) => manual::pages(&args, command()),
     };

@@ -1,47 +1,12 @@
 //! `import`, `export` and `compare`.
 
 use std::collections::BTreeSet;
-use std::fs;
 use std::process::Command;
 
 use failop_core::project::Project;
 use serde_json::Value;
-use tempfile::TempDir;
 
-const PAPER: &str = include_str!("../../assets/examples/paper.json");
-
-/// A folder that holds `paper.json`.
-struct Folder(TempDir);
-
-impl Folder {
-    fn new() -> Self {
-        let folder = Self(TempDir::new().unwrap());
-        folder.write("paper.json", PAPER);
-        folder
-    }
-
-    fn write(&self, name: &str, text: &str) {
-        fs::write(self.0.path().join(name), text).unwrap();
-    }
-
-    fn read(&self, name: &str) -> Option<Vec<u8>> {
-        fs::read(self.0.path().join(name)).ok()
-    }
-
-    fn project(&self, name: &str) -> Project {
-        Project::from_bytes(&self.read(name).unwrap()).unwrap()
-    }
-
-    /// Standard output, then standard error.
-    #[track_caller]
-    fn run(&self, exit: i32, arguments: &str) -> String {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_failop"));
-        let output = command.args(arguments.split(' ')).current_dir(self.0.path()).output().unwrap();
-        let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
-        assert_eq!(output.status.code(), Some(exit), "{text}");
-        text
-    }
-}
+use crate::folder::{Folder, PAPER};
 
 #[test]
 fn an_import_asks_for_the_unit_and_then_merges_in_place() {

@@ -1,1 +1,7 @@
+//! The command line, end to end.
+
+mod analyze;
 mod exchange;
+mod folder;
+mod format_1;
+mod harden;

@@ -93,7 +93,9 @@ impl Run<'_> {
         interim.stop = None;
         observer.interim(&|| interim.clone());
         Ok(match solve(self.steps_each) {
-            Outcome::Found(Solved::Unproven(layout)) if check::moves(self.vehicle, &layout) > interim.moves => Outcome::Found(draft),
+            Outcome::Found(Solved::Unproven(layout)) if check::moves(self.vehicle, &layout) > interim.moves => {
+                Outcome::Found(draft)
+            }
             Outcome::Stopped => Outcome::Found(draft),
             outcome => outcome,
         })

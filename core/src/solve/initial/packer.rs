@@ -108,10 +108,7 @@ impl<'a> Packer<'a> {
             self.weights[node.get()][k] *= 1.0 + 0.3 * self.random.f64();
         }
         for weights in &mut self.weights {
-            (0..3).for_each(|k| {
-                weights[k] =
-                    (weights[k] * 0.999).clamp(self.unit[k], 1e6 * self.unit[k])
-            });
+            (0..3).for_each(|k| weights[k] = (weights[k] * 0.999).clamp(self.unit[k], 1e6 * self.unit[k]));
         }
     }
 

@@ -1,5 +1,6 @@
 //! Branch and bound for the last tier of a puzzle whose earlier tiers are at their best already.
 
+use super::branching;
 use super::improve::{QUICK_STEPS, Worth};
 use super::incumbent::Incumbent;
 use super::pooled::Pool;
@@ -9,7 +10,6 @@ use super::relaxation::{Prices, SCALE};
 use super::seek::Seeker;
 use super::settle::{Settled, Settlement};
 use super::view::{Keys, View};
-use super::branching;
 use crate::control::{Effort, Steps};
 
 /// Branching runs this long before local search gets its first turn.
@@ -79,9 +79,7 @@ impl Search<'_> {
                 self.pricing.first_prices(&self.view, self.keys.count, tier, root.prices.last(), &self.goals, effort);
             root.prices.push(prices);
             let rounds = 5 + self.view.shared_items() * 7 / 10;
-            bound = self.tighten(&mut root, position, Pace { rounds, stride: 1.5, patience: 6 },
-                effort,
-            )?;
+            bound = self.tighten(&mut root, position, Pace { rounds, stride: 1.5, patience: 6 }, effort)?;
         }
         self.bound = self.bound.min(bound.div_euclid(SCALE));
         Some(root)
@@ -150,8 +148,14 @@ impl Search<'_> {
     /// the scaled bound, or `None` if the goals are out of reach.
     fn tighten(&mut self, point: &mut Point, position: usize, pace: Pace, effort: &mut Effort) -> Option<i64> {
         let tier = point.prices[position].tier;
-        let bound =
-            self.pricing.lower(&self.view, &mut point.prices[..=position], &mut self.goals, pace, &mut self.incumbent, effort);
+        let bound = self.pricing.lower(
+            &self.view,
+            &mut point.prices[..=position],
+            &mut self.goals,
+            pace,
+            &mut self.incumbent,
+            effort,
+        );
         let margin = Some(bound - self.goals[tier] * SCALE).filter(|&margin| margin >= 0)?;
         self.pricing.relaxation.drop_hopeless(&self.view, margin, &mut point.live, effort);
         self.rebuild(point, effort).map(|()| bound)
@@ -172,7 +176,11 @@ impl Search<'_> {
             let pace = Pace { rounds, stride: 1.0, patience: 3 };
             // At the root, the earlier tiers' prices are as good as they get.
             let first = if std::mem::take(&mut at_root) { tiers.len() - 1 } else { 0 };
-            if self.narrow(&mut point, &tiers, effort).and_then(|_| self.tighten_from(first, &mut point, pace, effort)).is_none() {
+            if self
+                .narrow(&mut point, &tiers, effort)
+                .and_then(|_| self.tighten_from(first, &mut point, pace, effort))
+                .is_none()
+            {
                 continue;
             }
             let Some(branching) = branching::choose(self.puzzle, &self.view, &self.pricing, &point.prices) else {
@@ -189,7 +197,12 @@ impl Search<'_> {
                     goals: &mut self.goals,
                     bound: self.bound,
                 };
-                match settlement.prove(&mut self.pricing.relaxation, &point.prices, branching.is_decisive(&self.view), effort) {
+                match settlement.prove(
+                    &mut self.pricing.relaxation,
+                    &point.prices,
+                    branching.is_decisive(&self.view),
+                    effort,
+                ) {
                     Settled::Done => continue,
                     Settled::Failed => return false,
                     Settled::TooMuch => point.wait = 2,

@@ -47,7 +47,9 @@ pub(super) fn choose(puzzle: &Puzzle, view: &View, pricing: &Pricing, all: &[Pri
             (doubt(usage) + 0.05, Property::RunsOn(NodeIx::new(view.slots[slot].node)), usage > 0.5)
         });
         let size = pricing.size_of(puzzle.items[item.item].load);
-        by_gain.chain(by_node).map(move |(urgency, property, likely)| (urgency * size * size.sqrt(), Branching { item: position, property, likely }))
+        by_gain.chain(by_node).map(move |(urgency, property, likely)| {
+            (urgency * size * size.sqrt(), Branching { item: position, property, likely })
+        })
     });
     candidates.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, branching)| branching)
 }
@@ -80,7 +82,9 @@ fn follow_suit(leader: &OpenItem, runs: bool, view: &View, worth: &Worth, live: 
     let own = view.item_slots[leader.slots.start];
     let beats = |a: usize, b: usize| {
         let (worth_a, worth_b) = (worth.of_local(view, a), worth.of_local(view, b));
-        worth_a >= worth_b && fits(view.loads[a], view.loads[b]) && (worth_a > worth_b || view.loads[a] != view.loads[b] || a < b)
+        worth_a >= worth_b
+            && fits(view.loads[a], view.loads[b])
+            && (worth_a > worth_b || view.loads[a] != view.loads[b] || a < b)
     };
     for slot in view.node_slots[view.slots[own].node].clone().filter(|&slot| !view.is_shared(slot)) {
         if if runs { beats(slot, own) } else { beats(own, slot) } {

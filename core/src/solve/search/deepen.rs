@@ -44,7 +44,7 @@ pub(crate) fn deepen(puzzle: &Puzzle, picks: &mut Picks, effort: &mut Effort) ->
     effort.spend(20 * puzzle.choices.len());
     let mut search = Deepening::new(puzzle, effort);
     let known = puzzle.gain(&search.picks)[TIERS - 1] - puzzle.gain(picks)[TIERS - 1];
-while search.allowance < known {
+    while search.allowance < known {
         search.next_allowance = HOPELESS;
         match search.extend(0, 0) {
             None => return false,
@@ -85,7 +85,21 @@ impl<'a, 'e> Deepening<'a, 'e> {
         }
         homeless.sort_by_key(|&item| Reverse(puzzle.items[item].load));
         let (picks, staying) = (options.iter().map(|own| own[0].1).collect(), vec![NodeSet::EMPTY; options.len()]);
-        Self { puzzle, options, homeless, residents, move_cost, picks, left, staying, joined: Vec::new(), per_typical: puzzle.per_typical_load(), allowance: 0, next_allowance: 0, effort }
+        Self {
+            puzzle,
+            options,
+            homeless,
+            residents,
+            move_cost,
+            picks,
+            left,
+            staying,
+            joined: Vec::new(),
+            per_typical: puzzle.per_typical_load(),
+            allowance: 0,
+            next_allowance: 0,
+            effort,
+        }
     }
 
     /// The fewest moves that clear every overfull one of some nodes, or groups of nodes, and house
@@ -105,12 +119,15 @@ impl<'a, 'e> Deepening<'a, 'e> {
                 enough.map_or(1 << 20, |position| position as i64 + 1)
             };
             let excesses = left.iter().map(|left| -left[resource]).filter(|&excess| excess > 0);
-            let (mut total, mut apart) = excesses.fold((0, 0), |(total, moves), excess| (total + excess, moves + nodes_for(excess)));
+            let (mut total, mut apart) =
+                excesses.fold((0, 0), |(total, moves), excess| (total + excess, moves + nodes_for(excess)));
             // Each on its own needs so many nodes; and the largest few together need so many.
             let (mut together, mut instances) = (if total > 0 { nodes_for(total) } else { 0 }, 0);
             for &item in self.homeless[housed..].iter().filter(|&&item| self.puzzle.items[item].load[resource] > 0) {
-                let (load, count) = (self.puzzle.items[item].load[resource], self.puzzle.choices[self.picks[item]].nodes.len() as i64);
-                (total, instances, apart) = (total + count * load, instances + count, apart + count * (nodes_for(load) - 1));
+                let (load, count) =
+                    (self.puzzle.items[item].load[resource], self.puzzle.choices[self.picks[item]].nodes.len() as i64);
+                (total, instances, apart) =
+                    (total + count * load, instances + count, apart + count * (nodes_for(load) - 1));
                 together = together.max(nodes_for(total) - instances);
             }
             apart.max(together)
@@ -121,9 +138,11 @@ impl<'a, 'e> Deepening<'a, 'e> {
     /// What the groups of nodes that moves have joined have left. Pooling keeps the hole that a
     /// move leaves from being counted without the excess that the move makes.
     fn pooled_left(&self) -> Vec<Load> {
-        let mut groups: Vec<NodeSet> = (0..self.left.len()).map(|node| NodeSet::EMPTY.with(NodeIx::new(node))).collect();
+        let mut groups: Vec<NodeSet> =
+            (0..self.left.len()).map(|node| NodeSet::EMPTY.with(NodeIx::new(node))).collect();
         for &joined in &self.joined {
-            let group = groups.extract_if(.., |group| !(*group & joined).is_empty()).fold(joined, |all, group| all | group);
+            let group =
+                groups.extract_if(.., |group| !(*group & joined).is_empty()).fold(joined, |all, group| all | group);
             groups.push(group);
         }
         let sum = |sum: Load, node: NodeIx| [0, 1].map(|k| sum[k].saturating_add(self.left[node.get()][k]));
@@ -142,13 +161,23 @@ impl<'a, 'e> Deepening<'a, 'e> {
     fn excess_with(&self, item: usize, from: NodeSet, nodes: NodeSet) -> f64 {
         let excess = |left: Load| (0..2).map(|k| self.per_typical[k] * (-left[k]).max(0) as f64).sum::<f64>();
         let change = |nodes: NodeSet, shift: fn(Load, Load) -> Load| -> f64 {
-            nodes.iter().map(|node| self.left[node.get()]).map(|left| excess(shift(left, self.puzzle.items[item].load)) - excess(left)).sum()
+            nodes
+                .iter()
+                .map(|node| self.left[node.get()])
+                .map(|left| excess(shift(left, self.puzzle.items[item].load)) - excess(left))
+                .sum()
         };
         change(nodes - from, minus) + change(from - nodes, plus)
     }
 
     /// The options of an item that are `wanted` and not too dear, the most relieving first.
-    fn ranked(&mut self, item: usize, from: NodeSet, spent: i64, wanted: impl Fn(NodeSet) -> bool) -> Vec<(f64, i64, usize)> {
+    fn ranked(
+        &mut self,
+        item: usize,
+        from: NodeSet,
+        spent: i64,
+        wanted: impl Fn(NodeSet) -> bool,
+    ) -> Vec<(f64, i64, usize)> {
         let mut found = Vec::new();
         for option in 0..self.options[item].len() {
             let (cost, choice) = self.options[item][option];
@@ -182,7 +211,8 @@ impl<'a, 'e> Deepening<'a, 'e> {
         }
         let Some(&item) = self.homeless.get(housed) else { return Some(true) };
         for (_, cost, choice) in self.ranked(item, NodeSet::EMPTY, spent, |_| true) {
-            let (load, nodes) = (self.puzzle.items[item].load, self.puzzle.choices[choice].nodes.iter().map(NodeIx::get));
+            let (load, nodes) =
+                (self.puzzle.items[item].load, self.puzzle.choices[choice].nodes.iter().map(NodeIx::get));
             nodes.clone().for_each(|node| self.left[node] = minus(self.left[node], load));
             self.picks[item] = choice;
             if self.extend(housed + 1, spent + cost)? {
@@ -200,7 +230,9 @@ impl<'a, 'e> Deepening<'a, 'e> {
             let item = self.residents[node.get()][rank];
             let (home, staying) = (self.options[item][0].1, self.staying[item]);
             if self.picks[item] == home && !staying.contains(node) {
-                let ranked = self.ranked(item, self.puzzle.choices[home].nodes, spent, |nodes| !nodes.contains(node) && staying.is_subset(nodes));
+                let ranked = self.ranked(item, self.puzzle.choices[home].nodes, spent, |nodes| {
+                    !nodes.contains(node) && staying.is_subset(nodes)
+                });
                 movers.extend((!ranked.is_empty()).then_some((item, home, ranked)));
             }
         }

@@ -62,9 +62,7 @@ impl<'a> Incumbent<'a> {
 impl Onlooker for Incumbent<'_> {
     fn see(&mut self, picks: &[usize], valid: bool, goals: &mut Gain, effort: &mut Effort) {
         self.rounds += 1;
-        if self.rounds.is_multiple_of(ROUNDS_BETWEEN_TRIES)
-            || (valid && self.puzzle.gain(picks) > self.gain)
-        {
+        if self.rounds.is_multiple_of(ROUNDS_BETWEEN_TRIES) || (valid && self.puzzle.gain(picks) > self.gain) {
             self.offer(picks, QUICK_STEPS, goals, effort);
         }
     }

@@ -33,8 +33,6 @@ impl Pool {
         live: &mut [bool],
         effort: &mut Effort,
     ) -> Option<i64> {
-        let instances =
-            |choice: usize| view.choices[choice].slots.iter().filter(|&&slot| slot != view.no_slot()).count();
         let with_slots = view.room.iter().zip(&view.node_slots).filter(|(_, slots)| !slots.is_empty());
         let mut room = with_slots.fold([0i64; 2], |sum, (room, _)| [0, 1].map(|k| sum[k].saturating_add(room[k])));
         let mut sure = view.settled[tier];

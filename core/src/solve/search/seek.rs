@@ -83,7 +83,9 @@ impl<'a> Seeker<'a> {
                 return overfull.is_empty() && !short;
             }
             self.step += 1;
-            if let Some(&node) = self.random.choice(&overfull).filter(|_| !self.step.is_multiple_of(STEPS_BETWEEN_PAIRS)) {
+            if let Some(&node) =
+                self.random.choice(&overfull).filter(|_| !self.step.is_multiple_of(STEPS_BETWEEN_PAIRS))
+            {
                 if !self.rebalance(NodeIx::new(node), effort) {
                     self.press();
                 }
@@ -159,9 +161,8 @@ impl<'a> Seeker<'a> {
         };
         moves.sort_by_key(neighbour);
         let mut best: (f64, &[Move], usize) = (1e-9, &[], 0);
-        for group in moves
-            .chunk_by(|a, b| neighbour(a) == neighbour(b))
-            .map(|group| &group[..group.len().min(MOST_EXCHANGED)])
+        for group in
+            moves.chunk_by(|a, b| neighbour(a) == neighbour(b)).map(|group| &group[..group.len().min(MOST_EXCHANGED)])
         {
             let Some(other) = neighbour(&group[0]).iter().next() else { continue };
             shifts.clear();

@@ -52,7 +52,13 @@ impl Books {
 
 impl Settlement<'_, '_> {
     /// A `hasty` attempt gives up early, because there is a good decision to branch on.
-    pub(super) fn prove(&mut self, relaxation: &mut Relaxation, prices: &[Prices], hasty: bool, effort: &mut Effort) -> Settled {
+    pub(super) fn prove(
+        &mut self,
+        relaxation: &mut Relaxation,
+        prices: &[Prices],
+        hasty: bool,
+        effort: &mut Effort,
+    ) -> Settled {
         let mut books = match self.open_books(relaxation, prices, effort) {
             Ok(books) => books,
             Err(settled) => return settled,
