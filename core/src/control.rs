@@ -107,6 +107,12 @@ impl<'a> Effort<'a> {
         self.stopped || self.spent >= self.allowed
     }
 
+    /// As [`Self::is_over`], but with a look at the watch, for loops whose rounds may count no steps.
+    pub(crate) fn is_over_now(&mut self) -> bool {
+        self.next_look = 0;
+        self.is_over()
+    }
+
     /// Runs `work` with at most `share` of what is left.
     pub(crate) fn within<T>(&mut self, share: Steps, work: impl FnOnce(&mut Self) -> T) -> T {
         let allowed = self.allowed;

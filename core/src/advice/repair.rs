@@ -94,8 +94,13 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
+    /// `None` once the search is stopped.
+    fn vehicle_of(&self, project: Project) -> Option<Vehicle> {
+        if self.watch.is_stopped() { None } else { Vehicle::new(project).ok() }
+    }
+
     fn analyze(&self, project: Project) -> Option<Analysis> {
-        let vehicle = &Arc::new(Vehicle::new(project).ok().filter(|_| !self.watch.is_stopped())?);
+        let vehicle = &Arc::new(self.vehicle_of(project)?);
         let run = Run { vehicle, options: &self.options, watch: &self.watch, steps_each: STEPS_EACH };
         run.analyze(&mut ()).map_err(|error| self.error.set(Some(error))).ok()
     }
@@ -116,7 +121,7 @@ impl Search<'_> {
             let status = self.analyze(project)?.status;
             return (status != Status::Incomplete).then_some(status == Status::Ok);
         }
-        let vehicle = Vehicle::new(project).ok().filter(|_| !self.watch.is_stopped())?;
+        let vehicle = self.vehicle_of(project)?;
         match Initial::afresh(&vehicle).place(self.options.engine, &mut Effort::new(&self.watch, STEPS_EACH)) {
             Outcome::Found(_) => Some(true),
             Outcome::Impossible => Some(false),
@@ -132,6 +137,9 @@ impl Search<'_> {
             return None;
         }
         while works - fails > 1 {
+            if self.watch.is_stopped() {
+                return None;
+            }
             let middle = fails + (works - fails) / 2;
             match test(middle) {
                 Some(true) => works = middle,
@@ -187,6 +195,9 @@ impl Search<'_> {
             let project = edits::with_splits(vehicle, &splits);
             if self.works(project.clone()) == Some(true) {
                 return Some((Fix::Split(splits), project));
+            }
+            if self.watch.is_stopped() {
+                break;
             }
             if self.analysis.conflict.is_some() {
                 let split = Vehicle::new(project).ok()?;

@@ -8,7 +8,8 @@ use crate::project::Hours;
 use crate::vehicle::{Fault, FeatureIx, Vehicle};
 
 const HOURS_PER_FIT: f64 = 1e9;
-/// Uniformisation takes about one pass over the transitions for each expected fault.
+/// Uniformisation takes a pass over the transitions for each expected fault, and some dozens more.
+/// No question gets more than this, which takes a few seconds.
 const MOST_OPERATIONS: f64 = 2e9;
 
 /// Bounds on a probability.
@@ -83,21 +84,24 @@ impl Analysis {
     }
 
     /// The odds after so many hours. `None` if there is no proven state, or if the rates are so
-    /// high that millions of faults are expected by then.
+    /// high for a graph of this size that they would take minutes to work out.
     pub fn odds(&self, hours: Hours) -> Option<Odds> {
-        self.odds_without(hours, None)
+        self.odds_without(hours, None, MOST_OPERATIONS)
     }
 
-    /// How much each part adds to the odds at the end of the mission; `None` as for [`Analysis::odds`].
+    /// How much each part adds to the odds at the end of the mission. `None` as for [`Analysis::odds`],
+    /// and if the graph is too large to be solved once for each part.
     pub fn contributions(&self) -> Option<Contributions> {
-        let without = |part| Some((part, self.odds_without(self.mission(), Some(part))?));
+        let parts = self.rated_parts();
+        let operations_each = MOST_OPERATIONS / parts.len() as f64;
+        let without = |part| Some((part, self.odds_without(self.mission(), Some(part), operations_each)?));
         Some(Contributions {
             actual: self.odds(self.mission())?,
-            without: self.rated_parts().into_iter().map(without).collect::<Option<_>>()?,
+            without: parts.into_iter().map(without).collect::<Option<_>>()?,
         })
     }
 
-    fn odds_without(&self, hours: Hours, perfect: Option<Fault>) -> Option<Odds> {
+    fn odds_without(&self, hours: Hours, perfect: Option<Fault>, most_operations: f64) -> Option<Odds> {
         let (vehicle, graph) = (&*self.vehicle, &self.graph);
         graph.states.first().filter(|start| start.proven && hours.0 >= 0.0)?;
         let (out_of_control, beyond) = (graph.states.len(), graph.states.len() + 1);
@@ -113,7 +117,7 @@ impl Analysis {
             }
         }
         let longest_path = self.depth.min(vehicle.full_depth()) + 1;
-        let probabilities = transient(beyond + 1, &flows, hours.0, longest_path)?;
+        let probabilities = transient(beyond + 1, &flows, hours.0, longest_path, most_operations)?;
         let mut low = vec![0.0; self.features.len()];
         for (state, probability) in graph.states.iter().zip(&probabilities) {
             state.lost.iter().for_each(|feature| low[feature.get()] += probability);
@@ -132,7 +136,13 @@ struct Flow {
 }
 
 /// The distribution after `hours` of a chain that starts in state 0.
-fn transient(state_count: usize, flows: &[Flow], hours: f64, longest_path: u32) -> Option<Vec<f64>> {
+fn transient(
+    state_count: usize,
+    flows: &[Flow],
+    hours: f64,
+    longest_path: u32,
+    most_operations: f64,
+) -> Option<Vec<f64>> {
     let mut leaving = vec![0.0; state_count];
     flows.iter().for_each(|flow| leaving[flow.from] += flow.rate);
     let fastest = leaving.iter().copied().fold(0.0, f64::max);
@@ -144,7 +154,7 @@ fn transient(state_count: usize, flows: &[Flow], hours: f64, longest_path: u32) 
     }
     // Far enough into the Poisson tail, also relative to the state that is farthest away.
     let jumps = expected_jumps + 10.0 * expected_jumps.sqrt() + f64::from(longest_path) + 20.0;
-    if jumps > 1e7 || (jumps > 1000.0 && jumps * (flows.len() + state_count) as f64 > MOST_OPERATIONS) {
+    if jumps > 1e7 || jumps * (flows.len() + state_count) as f64 > most_operations {
         return None;
     }
     let (mut sum, mut next) = (vec![0.0; state_count], vec![0.0; state_count]);

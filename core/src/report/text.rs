@@ -171,11 +171,13 @@ fn odds(page: &mut Page, analysis: &Analysis) {
     }
     let vehicle = &analysis.vehicle;
     page.heading(format!("Probability of loss within {} hours", analysis.mission().0));
-    let Some((odds, shares)) = analysis.odds(analysis.mission()).zip(analysis.contributions()) else {
+    let shares = analysis.contributions();
+    let Some(odds) = analysis.odds(analysis.mission()) else {
         return page.line(1, "Not worked out: no state is proven, or the rates are too high for a mission this long.");
     };
     let rows = vehicle.feature_indices().zip(&odds.loss).map(|(feature, bounds)| {
-        let ranking = shares.to_loss(feature).into_iter().take(2).filter(|&(_, share)| share > 0.0);
+        let ranking =
+            shares.iter().flat_map(|shares| shares.to_loss(feature)).take(2).filter(|&(_, share)| share > 0.0);
         let ranking = ranking.map(|(part, share)| format!("{} ({:.0} %)", words::fault(vehicle, part), share * 100.0));
         [
             vehicle[feature].label().into(),

@@ -6,7 +6,7 @@ use super::outcome::{HardeningProgress, Shortfall};
 use crate::analysis::{Analysis, Run, SolverError, Status};
 use crate::control::{Effort, Steps};
 use crate::project::Project;
-use crate::solve::{Solved, Spot, layout_of};
+use crate::solve::{Solved, Spot, layout_of, spots_of};
 use crate::vehicle::{Fault, Layout, Situation, Vehicle};
 
 /// The most that one follow-up of a candidate may take.
@@ -21,6 +21,8 @@ fn rank(analysis: &Analysis) -> Rank {
 
 pub(super) struct Judge<'a> {
     pub(super) run: Run<'a>,
+    /// The deployment that the project had. Of equally good ones, that nearest to it is kept.
+    pub(super) original: Vec<Spot>,
     pub(super) best: Analysis,
     pub(super) tried: usize,
     /// For each violated candidate one or more situations in which it failed, and a way into each.
@@ -35,6 +37,16 @@ impl Judge<'_> {
 
     pub(super) fn best_rank(&self) -> Rank {
         rank(&self.best)
+    }
+
+    fn beats_best(&self, analysis: &Analysis) -> bool {
+        let moved = |analysis: &Analysis| {
+            analysis
+                .layout
+                .as_ref()
+                .map(|layout| spots_of(layout).iter().zip(&self.original).filter(|(new, old)| new != old).count())
+        };
+        (rank(analysis), moved(analysis)) < (self.best_rank(), moved(&self.best))
     }
 
     pub(super) fn situations(&self) -> Vec<Situation> {
@@ -64,9 +76,9 @@ impl Judge<'_> {
         effort.spend(analysis.steps.0 as usize);
         self.tried += 1;
         self.learn(&analysis);
-        if rank(&analysis) < self.best_rank() {
+        if self.beats_best(&analysis) {
             let confirmed = Run { vehicle: &placed(self.run.vehicle, layout.value()), ..self.run }.analyze(&mut ())?;
-            if rank(&confirmed) < self.best_rank() {
+            if self.beats_best(&confirmed) {
                 self.best = confirmed;
             }
         }

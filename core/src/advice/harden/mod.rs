@@ -51,7 +51,7 @@ pub fn harden(
     (best.vehicle, best.moves) = (placed(vehicle, layout), 0);
     let mut search = Search {
         question: Initial::afresh(vehicle),
-        judge: Judge { run, best, tried: 1, defeats: Vec::new(), on_progress },
+        judge: Judge { run, original: spots_of(layout), best, tried: 1, defeats: Vec::new(), on_progress },
         random: fastrand::Rng::with_seed(1),
         rejected: Vec::new(),
         examined: 0,
@@ -89,7 +89,7 @@ struct Search<'a> {
 impl Search<'_> {
     fn find_safe(&mut self, effort: &mut Effort) -> Result<Option<Proof>, SolverError> {
         for (round, share) in rounds(Steps::millions(25)).enumerate() {
-            if self.judge.has_safe() || effort.is_over() {
+            if self.judge.has_safe() || effort.is_over_now() {
                 break;
             }
             let mut proof = effort.within(share, |effort| self.anneal(effort))?;
@@ -155,10 +155,10 @@ impl Search<'_> {
 
     /// Analyses every layout if there are at most `most`; unless `for_best`, only up to the first safe one.
     fn try_all(&mut self, most: usize, for_best: bool, effort: &mut Effort) -> Result<Option<Proof>, SolverError> {
-        let Some(layouts) = wander::all_layouts(&self.question, most) else { return Ok(None) };
+        let Some(layouts) = wander::all_layouts(&self.question, most, effort) else { return Ok(None) };
         let mut all_violated = true;
         for spots in layouts {
-            if effort.is_over() || (self.judge.has_safe() && !for_best) {
+            if effort.is_over_now() || (self.judge.has_safe() && !for_best) {
                 return Ok(None);
             }
             all_violated &= self.judge.judge(&spots, effort)?.0 == Status::Violated;
@@ -172,7 +172,10 @@ impl Search<'_> {
             effort.within(Steps::millions(100), |effort| self.try_all(FEW_LAYOUTS, true, effort))?;
         }
         if !self.exhausted {
-            wander::walk(&self.question, &mut self.judge, POLISHING_PATIENCE, &mut self.random, effort)?;
+            let (question, judge, share) = (&self.question, &mut self.judge, Steps(effort.left().0 / 4 * 3));
+            effort
+                .within(share, |effort| wander::walk(question, judge, POLISHING_PATIENCE, &mut self.random, effort))?;
+            wander::tidy(question, judge, effort)?;
         }
         Ok(())
     }

@@ -13,6 +13,9 @@ pub(super) fn by_one_situation(question: &Initial, judge: &Judge, first: usize, 
         if let Some(feature) = stranded_feature(question.vehicle, *situation) {
             return Some(Proof::NoHardware(feature, faults.clone()));
         }
+        if effort.is_over_now() {
+            return None;
+        }
         let masters = question.masters_only(situation.alive, situation.level);
         let packed = effort.within(Steps::millions(30), |effort| masters.place(judge.run.options.engine, effort));
         matches!(packed, Outcome::Impossible).then(|| Proof::NoAllocation(vec![faults.clone()]))

@@ -6,7 +6,7 @@ use crate::control::Effort;
 use crate::solve::{Initial, Spot, spots_of};
 
 /// Every valid layout, or `None` if there are more than `most`.
-pub(super) fn all_layouts(question: &Initial, most: usize) -> Option<Vec<Vec<Spot>>> {
+pub(super) fn all_layouts(question: &Initial, most: usize, effort: &mut Effort) -> Option<Vec<Vec<Spot>>> {
     let mut layouts = vec![Vec::new()];
     for task in &question.tasks {
         let spots = task.all_spots(question.vehicle, most)?;
@@ -19,7 +19,8 @@ pub(super) fn all_layouts(question: &Initial, most: usize) -> Option<Vec<Vec<Spo
                 }
                 layout.pop();
             }
-            if longer.len() > most || longer.len() * layout.len() > 20 * most {
+            effort.spend(spots.len() * (40 + 15 * layout.len()));
+            if effort.is_over() || longer.len() > most || longer.len() * layout.len() > 20 * most {
                 return None;
             }
         }
@@ -40,8 +41,9 @@ pub(super) fn walk(
     let Some(mut spots) = judge.best.layout.as_ref().map(spots_of) else { return Ok(()) };
     let (mut rank, mut fruitless) = (judge.best_rank(), 0);
     let was_safe = judge.has_safe();
-    while fruitless < patience && !effort.is_over() && judge.has_safe() == was_safe {
+    while fruitless < patience && !effort.is_over_now() && judge.has_safe() == was_safe {
         fruitless += 1;
+        effort.spend(200 * spots.len());
         let Some(next) = (0..50).find_map(|_| neighbour(question, &spots, random)) else { continue };
         let (status, next_rank) = judge.judge(&next, effort)?;
         if next_rank < rank {
@@ -49,6 +51,28 @@ pub(super) fn walk(
         }
         if next_rank <= rank && status != Status::Incomplete {
             (spots, rank) = (next, next_rank);
+        }
+    }
+    Ok(())
+}
+
+/// Puts back what the best deployment moved for nothing: one task at a time, then two.
+pub(super) fn tidy(question: &Initial, judge: &mut Judge, effort: &mut Effort) -> Result<(), SolverError> {
+    let original = judge.original.clone();
+    let Some(mut spots) = judge.best.layout.as_ref().map(spots_of) else { return Ok(()) };
+    let moved: Vec<usize> = (0..spots.len()).filter(|&task| spots[task] != original[task]).collect();
+    let singles = moved.iter().map(|&task| [task, task]);
+    let pairs = moved.iter().enumerate().flat_map(|(rank, &one)| moved[..rank].iter().map(move |&other| [one, other]));
+    for tasks in singles.chain(pairs) {
+        effort.spend(20 * spots.len());
+        if effort.is_over_now() {
+            break;
+        }
+        let mut next = spots.clone();
+        tasks.into_iter().for_each(|task| next[task] = original[task]);
+        let is_new = tasks.iter().all(|&task| spots[task] != original[task]);
+        if is_new && question.fits(&next) && judge.judge(&next, effort)?.1 <= judge.best_rank() {
+            spots = next;
         }
     }
     Ok(())

@@ -94,7 +94,7 @@ pub fn hardening(hardening: &Hardening) -> String {
                 Some(Stop::Cancelled) => "it was cancelled",
                 Some(Stop::TimeLimit) => "the time limit passed",
                 Some(_) => "the analysis could not be completed",
-                None => "it gave up; a time limit makes it go on for that long",
+                None => "it gave up",
             };
             format!("The search found neither a safe deployment nor a proof that there is none before {why}.")
         }

@@ -24,7 +24,11 @@ impl FollowUp<'_> {
         };
         let encoding = Encoding::new(self);
         match encoding.formula.solve(&[], effort) {
-            Answer::Best(assignment) => Solved::Proven(encoding.decode(&assignment)),
+            Answer::Best(best) => match encoding.decode(&best) {
+                // Z3's word is not taken against the evidence.
+                best if self.score(&fallback) > self.score(&best) => Solved::Unproven(fallback),
+                best => Solved::Proven(best),
+            },
             Answer::Stopped(Some(found)) => Solved::Unproven(self.better(fallback, encoding.decode(&found))),
             // Z3 was stopped with nothing in hand. Whatever the shortcuts find at once beats nothing.
             _ => Solved::Unproven(self.better(fallback, shortcut::solve(self, memo, effort).value().clone())),

@@ -99,7 +99,7 @@ impl Count<'_> {
             usize::from(task.copies > 1 && on_one_supply(outside)),
         ];
         let [time, ram, flash] = counts(task.demand);
-        [time * active as i64, ram * active as i64, flash * copies.into_iter().max().unwrap_or(0) as i64]
+        [time * active as i64, ram * active as i64, flash.saturating_mul(copies.into_iter().max().unwrap_or(0) as i64)]
     }
 
     fn overfull(&self, group: NodeSet) -> Option<Refutation> {

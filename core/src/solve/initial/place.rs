@@ -114,11 +114,16 @@ impl Initial<'_> {
         Solved::Unproven(best)
     }
 
+    /// Whether setting Z3 up leaves something of so many steps.
+    pub(super) fn is_small_for(&self, steps: Steps) -> bool {
+        Formula::setup_steps(2 * self.tasks.len() * self.vehicle.all_nodes().len()) <= steps
+    }
+
     /// Gives Z3 its part of a round, once that is worth setting it up for.
     fn try_z3(&self, round: Steps, effort: &mut Effort) -> Outcome<Vec<Spot>> {
         // Flash is the one thing that the shortcuts cannot prove anything about.
         let share = if self.flash_can_bind() { round } else { Steps(round.0 / 8) };
-        if share < Formula::setup_steps(2 * self.tasks.len() * self.vehicle.all_nodes().len()) {
+        if !self.is_small_for(share) {
             return Outcome::Stopped;
         }
         effort.within(share, |effort| self.ask_z3(effort))

@@ -14,6 +14,8 @@ use crate::vehicle::{ClusterIx, NodeSet, PinIx, Resource, Vehicle};
 /// The most that one question about a smaller set may take.
 const STEPS_EACH: Steps = Steps::millions(400);
 
+const CORE_STEPS: Steps = Steps::millions(50);
+
 /// A set that is known to be infeasible.
 #[derive(Clone)]
 struct Suspects<'a> {
@@ -58,6 +60,9 @@ impl<'a> Suspects<'a> {
     /// Only Z3's unsatisfiable core, if Z3 finds one.
     fn core(self, effort: &mut Effort) -> Self {
         let question = self.question();
+        if !question.is_small_for(CORE_STEPS) {
+            return self;
+        }
         let mut encoding = Encoding::without_pins(&question, true);
         let mut switches: Vec<Var> = encoding.present.clone();
         for pin in self.pins.iter().map(|pin| self.vehicle.pins()[pin.get()]) {
@@ -65,8 +70,7 @@ impl<'a> Suspects<'a> {
             encoding.pin(self.clusters.partition_point(|&other| other < pin.cluster), pin.node, pin.role, Some(switch));
             switches.push(switch);
         }
-        let Answer::Impossible(core) =
-            effort.within(Steps::millions(50), |effort| encoding.formula.solve(&switches, effort))
+        let Answer::Impossible(core) = effort.within(CORE_STEPS, |effort| encoding.formula.solve(&switches, effort))
         else {
             return self;
         };
@@ -109,6 +113,7 @@ struct Shrinker<'a> {
 impl<'a> Shrinker<'a> {
     /// Goes on with `fewer` if that is infeasible too. `None` if that stays open.
     fn adopt(&mut self, fewer: Suspects<'a>, effort: &mut Effort) -> Option<bool> {
+        effort.spend(200 * (fewer.clusters.len() + fewer.pins.len()));
         if effort.is_over() {
             return None;
         }
@@ -154,6 +159,10 @@ impl<'a> Shrinker<'a> {
             };
             if self.suspects.clusters.binary_search(&task.cluster).is_err() || needed.iter().any(is_smaller_twin) {
                 continue;
+            }
+            if effort.is_over_now() {
+                self.minimal = false;
+                break;
             }
             match self.adopt(self.suspects.clone().keep_clusters(|cluster| cluster != task.cluster), effort) {
                 Some(true) => {}

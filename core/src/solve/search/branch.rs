@@ -1,7 +1,7 @@
 //! Branch and bound for the last tier of a puzzle whose earlier tiers are at their best already.
 
 use super::branching;
-use super::improve::{QUICK_STEPS, Worth};
+use super::improve::Worth;
 use super::incumbent::Incumbent;
 use super::pooled::Pool;
 use super::pricing::{Pace, Pricing};
@@ -185,7 +185,7 @@ impl Search<'_> {
             }
             let Some(branching) = branching::choose(self.puzzle, &self.view, &self.pricing, &point.prices) else {
                 // Only independent knapsacks are left.
-                match self.incumbent.offer(&self.view.picks, usize::MAX, &mut self.goals, effort) {
+                match self.incumbent.offer_best_of(&self.view.picks, &self.view.worst_picks, &mut self.goals, effort) {
                     true => continue,
                     false => return false,
                 }
@@ -242,7 +242,7 @@ impl Search<'_> {
         }
         let (found, picks) = (seeker.seek(&gain, effort), seeker.picks);
         if found {
-            self.incumbent.offer(&picks, QUICK_STEPS, &mut self.goals, effort);
+            self.incumbent.offer(&picks, &mut self.goals, effort);
         } else {
             self.unfitted = Some((live, picks));
         }
@@ -263,14 +263,14 @@ impl Search<'_> {
                     goals: &mut goals,
                     bound: self.bound,
                 };
-                settlement.sample(&mut self.pricing.relaxation, &root.prices, effort);
+                settlement.sample(&mut self.pricing.relaxation, &root.prices, Steps(so_far / 12), effort);
             }
             while self.incumbent.value() < self.bound {
                 let mut seeker = Seeker::new(self.puzzle, self.incumbent.picks, &root.live);
                 if !seeker.seek(&goals, effort) {
                     break;
                 }
-                self.incumbent.offer(&seeker.picks, QUICK_STEPS, &mut goals, effort);
+                self.incumbent.offer(&seeker.picks, &mut goals, effort);
             }
         });
         let tier = self.incumbent.tier;

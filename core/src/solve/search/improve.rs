@@ -71,7 +71,6 @@ impl Improver {
             let is_content = has_room && current == self.profits.iter().map(|&profit| profit.max(0)).sum::<i64>();
             unchanged += 1;
             if !is_content && fits([0; 2], room) {
-                self.taken.resize(self.profits.len(), false);
                 let care = Care { floor: if has_room { current } else { 0 }, tolerance: 0, steps: steps_each };
                 let packed = self.knapsack.solve(&self.profits, &self.loads, room, care, &mut self.taken, effort);
                 exact &= packed.bound <= packed.profit.max(care.floor);
@@ -87,12 +86,62 @@ impl Improver {
         Refilled { valid: self.left.iter().all(|&left| fits([0; 2], left)), exact }
     }
 
-    /// Sets up a node's knapsack, and returns its room and the profit of what is in it now. An item
-    /// may also take room that is free elsewhere, which is promised to the first that asks.
-    fn gather(&mut self, puzzle: &Puzzle, Worth(worth): &Worth, node: NodeIx, picks: &[usize]) -> (Load, i64) {
+    /// Gives each item its pick or its `other` choice, whichever is best for the whole. The two may
+    /// differ on one node only, so each node is a knapsack. Returns whether all were solved to the end.
+    ///
+    /// [`Self::refill`] cannot stand in for this: from overfull picks, it may give away on one
+    /// node what the next was counting on.
+    pub(super) fn complete(
+        &mut self,
+        puzzle: &Puzzle,
+        Worth(worth): &Worth,
+        picks: &mut [usize],
+        others: &[usize],
+        effort: &mut Effort,
+    ) -> bool {
+        self.left = puzzle.left(picks);
+        let open: Vec<usize> = (0..picks.len()).filter(|&item| picks[item] != others[item]).collect();
+        (0..puzzle.room.len()).map(NodeIx::new).all(|node| {
+            self.clear();
+            let mut room = self.left[node.get()];
+            for &item in &open {
+                let load = puzzle.items[item].load;
+                let (without, with) =
+                    match [picks[item], others[item]].map(|choice| puzzle.choices[choice].nodes.contains(node)) {
+                        [true, false] => {
+                            room = plus(room, load);
+                            (others[item], picks[item])
+                        }
+                        [false, true] => (picks[item], others[item]),
+                        _ => continue,
+                    };
+                self.add(item, [without, with], worth[with] - worth[without], load);
+            }
+            let care = Care { floor: 0, tolerance: 0, steps: usize::MAX };
+            let packed = self.knapsack.solve(&self.profits, &self.loads, room, care, &mut self.taken, effort);
+            self.adopt(puzzle, picks);
+            packed.bound <= packed.profit
+        })
+    }
+
+    fn clear(&mut self) {
         self.candidates.clear();
         self.profits.clear();
         self.loads.clear();
+        self.taken.clear();
+    }
+
+    fn add(&mut self, item: usize, without_and_with: [usize; 2], profit: i64, load: Load) {
+        self.candidates.push((item, without_and_with));
+        self.profits.push(profit);
+        self.loads.push(load);
+        self.taken.push(false);
+    }
+
+    /// Sets up a node's knapsack, and returns its room and the profit of what is in it now. An item
+    /// may also take room that is free elsewhere, which is promised to the first that asks.
+    fn gather(&mut self, puzzle: &Puzzle, Worth(worth): &Worth, node: NodeIx, picks: &[usize]) -> (Load, i64) {
+        self.clear();
         self.spare.clone_from(&self.left);
         let (mut room, mut current) = (self.left[node.get()], 0);
         for (position, item) in puzzle.items.iter().enumerate().filter(|(_, item)| item.reach.contains(node)) {
@@ -107,9 +156,7 @@ impl Improver {
             let Some(other) = item.choices.clone().find(available) else { continue };
             claims(other).for_each(|claimed| self.spare[claimed.get()] = minus(self.spare[claimed.get()], item.load));
             let [without, with] = if is_here { [other, picks[position]] } else { [picks[position], other] };
-            self.candidates.push((position, [without, with]));
-            self.profits.push(worth[with] - worth[without]);
-            self.loads.push(item.load);
+            self.add(position, [without, with], worth[with] - worth[without], item.load);
             if is_here {
                 (room, current) = (plus(room, item.load), current + worth[with] - worth[without]);
             }
@@ -122,5 +169,29 @@ impl Improver {
             let new = choices[usize::from(taken)];
             puzzle.shift(&mut self.left, position, std::mem::replace(&mut picks[position], new), new);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::control::{Steps, Watch};
+    use crate::solve::search::Choice;
+
+    /// The first item can leave node 1 to the third only if it keeps node 0, which the second wants.
+    #[test]
+    fn completing_keeps_what_is_decided_and_finds_the_best_of_the_rest() {
+        let choice = |nodes: &[usize], gain| Choice {
+            nodes: nodes.iter().copied().map(NodeIx::new).collect(),
+            gain: [gain, 0, 0, 0, 0, 0],
+        };
+        let mut puzzle = Puzzle { room: vec![[1, 0]; 2], ..Puzzle::default() };
+        puzzle.add([1, 0], [choice(&[0, 1], 11), choice(&[0], 10), choice(&[1], 10), choice(&[], 0)]);
+        puzzle.add([1, 0], [choice(&[0], 2), choice(&[], 0)]);
+        puzzle.add([1, 0], [choice(&[1], 3), choice(&[], 0)]);
+        let (mut picks, watch) = (vec![0, 5, 6], Watch::default());
+        let (worth, effort) = (Worth::of(&puzzle).unwrap(), &mut Effort::new(&watch, Steps::UNLIMITED));
+        assert!(Improver::default().complete(&puzzle, &worth, &mut picks, &[1, 5, 7], effort));
+        assert_eq!(puzzle.gain(&picks)[0], 13);
     }
 }

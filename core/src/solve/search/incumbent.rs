@@ -16,22 +16,12 @@ pub(super) struct Incumbent<'a> {
     pub(super) picks: &'a mut Picks,
     gain: Gain,
     improver: Improver,
-    draft: Picks,
     rounds: usize,
 }
 
 impl<'a> Incumbent<'a> {
     pub(super) fn new(puzzle: &'a Puzzle, worth: &'a Worth, tier: usize, picks: &'a mut Picks) -> Self {
-        Self {
-            puzzle,
-            worth,
-            tier,
-            gain: puzzle.gain(picks),
-            picks,
-            improver: Improver::default(),
-            draft: Vec::new(),
-            rounds: 0,
-        }
+        Self { puzzle, worth, tier, gain: puzzle.gain(picks), picks, improver: Improver::default(), rounds: 0 }
     }
 
     pub(super) fn value(&self) -> i64 {
@@ -44,18 +34,29 @@ impl<'a> Incumbent<'a> {
     }
 
     /// Mends and polishes `picks`, and if they are the best so far, keeps them and raises the goal.
-    /// Returns whether each knapsack was solved to the end within `steps_each`.
-    pub(super) fn offer(&mut self, picks: &[usize], steps_each: usize, goals: &mut Gain, effort: &mut Effort) -> bool {
-        self.draft.clear();
-        self.draft.extend(picks);
-        let refilled = self.improver.refill(self.puzzle, self.worth, &mut self.draft, steps_each, effort);
-        let gain = self.puzzle.gain(&self.draft);
-        if refilled.valid && gain > self.gain {
-            self.gain = gain;
-            self.picks.clone_from(&self.draft);
+    pub(super) fn offer(&mut self, picks: &[usize], goals: &mut Gain, effort: &mut Effort) {
+        let mut draft = picks.to_vec();
+        let valid = self.improver.refill(self.puzzle, self.worth, &mut draft, QUICK_STEPS, effort).valid;
+        let gain = self.puzzle.gain(&draft);
+        if valid && gain > self.gain {
+            (self.gain, *self.picks) = (gain, draft);
             goals[self.tier] = goals[self.tier].max(self.value() + 1);
         }
-        refilled.exact
+    }
+
+    /// Offers the best of all picks in which each item has its pick or its `other` choice; see
+    /// [`Improver::complete`]. False if that could not be worked out.
+    pub(super) fn offer_best_of(
+        &mut self,
+        picks: &[usize],
+        others: &[usize],
+        goals: &mut Gain,
+        effort: &mut Effort,
+    ) -> bool {
+        let mut best = picks.to_vec();
+        let exact = self.improver.complete(self.puzzle, self.worth, &mut best, others, effort);
+        self.offer(&best, goals, effort);
+        exact
     }
 }
 
@@ -63,7 +64,7 @@ impl Onlooker for Incumbent<'_> {
     fn see(&mut self, picks: &[usize], valid: bool, goals: &mut Gain, effort: &mut Effort) {
         self.rounds += 1;
         if self.rounds.is_multiple_of(ROUNDS_BETWEEN_TRIES) || (valid && self.puzzle.gain(picks) > self.gain) {
-            self.offer(picks, QUICK_STEPS, goals, effort);
+            self.offer(picks, goals, effort);
         }
     }
 }

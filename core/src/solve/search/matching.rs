@@ -62,7 +62,9 @@ pub(super) struct Matching<'a> {
     unlisted: u64,
     /// The most that may be spent.
     pub(super) allowance: Cost,
+    /// The best and the worst choice that each item has left. They differ on one node at most.
     pub(super) picks: Vec<usize>,
+    pub(super) worst_picks: Vec<usize>,
     /// Branches that are still to come.
     pending: Vec<(State, Option<Decision>)>,
     spare: Vec<State>,
@@ -131,6 +133,7 @@ impl<'a> Matching<'a> {
             unlisted: 0,
             allowance,
             picks,
+            worst_picks: view.worst_picks.clone(),
             pending: Vec::new(),
             spare: Vec::new(),
         }
@@ -178,7 +181,9 @@ impl<'a> Matching<'a> {
             };
             for (item, &(left, _)) in self.items.iter().zip(&state.items).filter(|_| solved) {
                 let open = &self.view.items[item.owner];
-                self.picks[open.item] = self.view.choices[open.choices.start + left.trailing_zeros() as usize].choice;
+                let choice = |bit: u32| self.view.choices[open.choices.start + bit as usize].choice;
+                (self.picks[open.item], self.worst_picks[open.item]) =
+                    (choice(left.trailing_zeros()), choice(left.ilog2()));
             }
             self.spare.push(state);
             if solved {

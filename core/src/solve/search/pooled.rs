@@ -73,6 +73,9 @@ impl Pool {
         order.sort_unstable_by_key(|&entry| (self.profits[entry], std::cmp::Reverse(self.loads[entry])));
         let mut last_needed: Option<usize> = None;
         for entry in order {
+            if effort.is_over() {
+                break;
+            }
             let profit = self.profits[entry];
             let follows = last_needed
                 .is_some_and(|other| self.profits[other] <= profit && fits(self.loads[entry], self.loads[other]));
@@ -100,6 +103,9 @@ impl Pool {
                 .for_each(|choice| live[view.choices[choice].choice] = false);
         }
         for entry in (0..self.entries.len()).filter(|&entry| !self.taken[entry] && packed.bound >= needed) {
+            if effort.is_over() {
+                break;
+            }
             let (profit, rest) = (std::mem::take(&mut self.profits[entry]), minus(room, self.loads[entry]));
             let care = Care { floor: needed - profit - 1, ..CARE };
             let with = fits([0; 2], rest)

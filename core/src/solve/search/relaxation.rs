@@ -191,6 +191,9 @@ impl Relaxation {
         let mut scratch = vec![false; self.prices.len()];
         for (node, slots) in view.node_slots.iter().enumerate() {
             for slot in slots.clone() {
+                if effort.is_over() {
+                    return;
+                }
                 let price = std::mem::take(&mut self.prices[slot]);
                 let (room, forced) = if self.taken[slot] {
                     (view.room[node], 0)

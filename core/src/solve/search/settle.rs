@@ -82,11 +82,17 @@ impl Settlement<'_, '_> {
     }
 
     /// Looks for better picks among the cheapest fillings only. That proves nothing.
-    pub(super) fn sample(&mut self, relaxation: &mut Relaxation, prices: &[Prices], effort: &mut Effort) {
+    pub(super) fn sample(
+        &mut self,
+        relaxation: &mut Relaxation,
+        prices: &[Prices],
+        for_lists: Steps,
+        effort: &mut Effort,
+    ) {
         let Ok(books) = self.open_books(relaxation, prices, effort) else { return };
         let mut limits = books.tariff.margins;
         while limits[0] > SCALE / 10 && !effort.is_over() {
-            if books.estimate(limits, effort) <= effort.left().0 as f64 / 4.0 {
+            if books.estimate(limits, effort) <= for_lists.0 as f64 {
                 self.match_lists(&books, limits, false, effort);
                 return;
             }
@@ -150,7 +156,7 @@ impl Settlement<'_, '_> {
                 if self.incumbent.puzzle.gain(&matching.picks) < *self.goals {
                     continue;
                 }
-                if !self.incumbent.offer(&matching.picks, usize::MAX, self.goals, effort) {
+                if !self.incumbent.offer_best_of(&matching.picks, &matching.worst_picks, self.goals, effort) {
                     return Settled::Failed;
                 }
                 let margin = ledgers[0].margin - (self.goals[tier] - first_goal) * SCALE;

@@ -52,8 +52,9 @@ pub(super) struct View {
     pub(super) room: Vec<Load>,
     /// What the items with one choice left gain.
     pub(super) settled: Gain,
-    /// For each item, a choice that it has left.
+    /// For each item, the best and the worst choice that it has left.
     pub(super) picks: Vec<usize>,
+    pub(super) worst_picks: Vec<usize>,
     certain: Vec<NodeSet>,
     possible: Vec<NodeSet>,
 }
@@ -166,11 +167,13 @@ impl View {
         self.choices.clear();
         self.item_slots.clear();
         self.picks.clear();
+        self.worst_picks.clear();
         self.settled = [0; TIERS];
         for (position, item) in puzzle.items.iter().enumerate() {
             let mut left = item.choices.clone().filter(|&choice| live[choice]).peekable();
             let first = *left.peek().expect("propagation left each item a choice");
             self.picks.push(first);
+            self.worst_picks.push(left.clone().last().unwrap_or(first));
             let undecided = self.possible[position] - self.certain[position];
             if undecided.is_empty() {
                 self.settled.iter_mut().zip(puzzle.choices[first].gain).for_each(|(sum, gain)| *sum += gain);

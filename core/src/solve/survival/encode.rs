@@ -3,7 +3,7 @@
 use crate::control::Effort;
 use crate::project::Role;
 use crate::solve::initial::Encoding;
-use crate::solve::pb::{Answer, Lit, Var};
+use crate::solve::pb::{Answer, Formula, Lit, Var};
 use crate::solve::{Initial, Spot};
 use crate::vehicle::{NodeIx, Resource, Situation};
 
@@ -20,6 +20,10 @@ pub(crate) fn ask_z3(
     rejected: &[Vec<Spot>],
     effort: &mut Effort,
 ) -> Survival {
+    let variables = question.tasks.len() * question.vehicle.all_nodes().len() * (2 + situations.len() / 2);
+    if effort.is_over_now() || Formula::setup_steps(variables) > effort.left() {
+        return Survival::Stopped;
+    }
     let mut encoding = Encoding::new(question);
     let switches: Vec<Var> =
         situations.iter().enumerate().map(|(k, &situation)| add(&mut encoding, question, k, situation)).collect();

@@ -1,10 +1,12 @@
 //! Both engines against brute force, and against each other where that is too slow.
 
+use std::collections::BTreeMap;
+
 use failop_core::analysis::{Analysis, Depth, Engine, Status};
 use failop_core::project::{Pin, Placement, Policy, Project, Time};
-use failop_core::vehicle::{Fault, Resource};
+use failop_core::vehicle::{Fault, Resource, Situation};
 
-use super::naive::{Naive, pairs, positions, start_of};
+use super::naive::{Naive, Pair, pairs, positions, start_of};
 use super::random::{self, Mix, TYPICAL};
 use super::{json_of, options, run, run_with, seeds};
 
@@ -96,10 +98,7 @@ fn pinned(project: &Project) -> Project {
 }
 
 /// The objective of each transition, by the deployment that it leaves and its fault.
-fn scores(
-    project: &Project,
-    analysis: &Analysis,
-) -> std::collections::HashMap<impl Eq + std::hash::Hash + std::fmt::Debug + use<>, Vec<i64>> {
+fn scores(project: &Project, analysis: &Analysis) -> BTreeMap<(Vec<Pair>, Situation), Vec<i64>> {
     let (naive, graph) = (Naive::new(project), &analysis.graph);
     let score = |step: &failop_core::analysis::Transition| {
         let (before, to) = (pairs(&graph[step.from].deployment), &graph[step.to]);
@@ -175,5 +174,27 @@ fn free_choice_spreads_load_and_passive_copies() {
         };
         let counts: Vec<usize> = (0..6).map(passive).collect();
         assert!(counts.iter().max().unwrap() - counts.iter().min().unwrap() <= 4, "{counts:?}");
+    }
+}
+
+/// Too large for Z3, so the search is held against itself: in another order it takes other ways.
+#[test]
+fn the_order_of_the_components_changes_no_optimum() {
+    for seed in seeds(16) {
+        let fail_ops = if seed % 4 == 3 { [2, 4, 2, 1] } else { TYPICAL.fail_ops };
+        let mut project = random::sized(
+            5 + seed as usize % 2,
+            48,
+            Mix { fail_ops, load_percent: 96, ram: seed % 3 == 0, ..TYPICAL },
+            seed,
+        );
+        project.policy = if seed % 2 == 0 { Policy::Points } else { Policy::RequirementsFirst };
+        let mut project = pinned(&project);
+        let optima = [0, 1].map(|_| {
+            fastrand::Rng::with_seed(seed).shuffle(&mut project.components);
+            let scores = scores(&project, &run(&project, Depth::Faults(1)));
+            scores.into_iter().map(|((_, situation), score)| (situation, score)).collect::<BTreeMap<_, _>>()
+        });
+        assert_eq!(optima[0], optima[1], "seed {seed}");
     }
 }
