@@ -65,8 +65,8 @@ impl Monkey {
         self.frame([Event::PointerMoved(at), press(at, button, true), press(at, button, false)]);
     }
 
-    fn drag(&mut self) {
-        let mark = self.random.choice(["New ", " in its ", " in the ", " on "]).unwrap();
+    /// Drags something whose label contains `mark`.
+    fn drag(&mut self, mark: &str) {
         let from = self.aim(Role::Button, |label| label.contains(mark));
         let to =
             self.aim(Role::Button, |label| ["card", "Card of", "in the diagram"].iter().any(|it| label.contains(it)));
@@ -99,7 +99,10 @@ impl Monkey {
                 let button = if self.random.u8(..8) == 0 { PointerButton::Secondary } else { PointerButton::Primary };
                 self.click(at, button);
             }
-            6..10 => self.drag(),
+            6..10 => {
+                let mark = self.random.choice(["New ", " in its ", " in the ", " on "]).unwrap();
+                self.drag(mark);
+            }
             10..13 => self.type_something(),
             13..16 => {
                 let events = key(*self.random.choice(KEYS).unwrap(), Modifiers::NONE);
@@ -151,6 +154,10 @@ fn play(seed: u64) {
         monkey.window.post(Message::Command(Command::Show(View::ALL[round % View::ALL.len()])));
         monkey.window.post(Message::Command(Command::Analysis(Action::Run)));
         monkey.window.wait_until("there is a result", |it| it.app().results().analysis(it.document()).is_some());
+        // Left to chance, a run could end with no pin tried.
+        if monkey.window.app().view() == View::Deployment {
+            (0..5).for_each(|_| monkey.drag("master on "));
+        }
         (0..50).for_each(|_| monkey.act());
         monkey.frame(key(Key::Escape, Modifiers::NONE));
         monkey.window.post(Message::Command(Command::Save));
