@@ -1,6 +1,7 @@
 //! The outcome of an analysis.
 
-use std::sync::Arc;
+use std::cmp::Reverse;
+use std::sync::{Arc, OnceLock};
 
 use super::explore::Explored;
 use super::graph::{Graph, StateIx, TransitionIx};
@@ -10,7 +11,7 @@ use super::verdict::{self, FeatureVerdict, Finding, Status, Warning};
 use crate::check;
 use crate::control::{Steps, Stop};
 use crate::solve::{Conflict, FollowUp, Initial};
-use crate::vehicle::{Amounts, Form, Layout, Vehicle};
+use crate::vehicle::{Amounts, ClusterIx, Form, Layout, NodeIx, Resource, Vehicle};
 
 /// Everything that one analysis found.
 ///
@@ -49,6 +50,16 @@ pub struct Analysis {
     pub warnings: Vec<Warning>,
     /// What the follow-ups took.
     pub(crate) steps: Steps,
+    /// For each state, worked out on demand: thousands of findings can ask about the same nodes.
+    occupancies: Vec<OnceLock<Vec<Occupancy>>>,
+}
+
+/// What runs on one node in one state.
+#[derive(Clone, Debug)]
+pub(super) struct Occupancy {
+    pub(super) load: Amounts,
+    /// For each of [`Resource::ACTIVE`].
+    pub(super) largest_first: [Arc<[ClusterIx]>; 2],
 }
 
 impl Analysis {
@@ -69,6 +80,7 @@ impl Analysis {
             gaps: verdict::gaps(&graph),
             warnings: verdict::warnings(vehicle, &graph, depth, &features),
             features,
+            occupancies: vec![OnceLock::new(); graph.states.len()],
             graph,
             steps,
         }
@@ -92,6 +104,7 @@ impl Analysis {
             gaps: Vec::new(),
             warnings: Vec::new(),
             steps: Steps(0),
+            occupancies: Vec::new(),
         }
     }
 
@@ -103,6 +116,20 @@ impl Analysis {
     /// What is taken of each node in a state, in the nodes' order.
     pub fn loads(&self, state: StateIx) -> Vec<Amounts> {
         check::loads(&self.vehicle, &self.known_layout().allocations, &self.graph[state].deployment)
+    }
+
+    pub(super) fn occupancy(&self, state: StateIx) -> &[Occupancy] {
+        let (vehicle, deployment) = (&self.vehicle, &self.graph[state].deployment);
+        let ranked = |node: NodeIx, resource: Resource| {
+            let mut here: Vec<ClusterIx> =
+                vehicle.cluster_indices().filter(|&cluster| deployment[cluster].nodes().contains(node)).collect();
+            here.sort_by_key(|&cluster| Reverse(vehicle[cluster].demand[resource]));
+            here.into()
+        };
+        let of_node =
+            |(node, load)| Occupancy { load, largest_first: Resource::ACTIVE.map(|resource| ranked(node, resource)) };
+        self.occupancies[state.get()]
+            .get_or_init(|| vehicle.all_nodes().iter().zip(self.loads(state)).map(of_node).collect())
     }
 
     /// Why a form of a feature, from [`Vehicle::form`] or [`Vehicle::fallback`], is not provided

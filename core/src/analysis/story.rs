@@ -1,10 +1,11 @@
 //! What one fault changed, and what stands in the way of a cluster that is off.
 
 use std::cmp::Reverse;
+use std::sync::Arc;
 
 use super::graph::TransitionIx;
 use super::result::Analysis;
-use crate::vehicle::{Active, Amounts, ClusterIx, NodeIx, Resource};
+use crate::vehicle::{Active, ClusterIx, NodeIx, Resource};
 
 /// What happened to a master or a standby in one transition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -53,7 +54,7 @@ pub enum Obstacle {
         /// What it offers.
         budget: u64,
         /// The clusters that are active there, largest first.
-        occupants: Vec<ClusterIx>,
+        occupants: Arc<[ClusterIx]>,
     },
     /// Rule F2: a standby there would share the master's supply.
     SameSupply,
@@ -93,9 +94,8 @@ impl Analysis {
         let survivors = self.graph[step.from].deployment[cluster].nodes() & alive;
         let may_share = vehicle.project().standby_on_last_supply && vehicle.supplies_of(alive).len() == 1;
         let obstacle = |node: NodeIx| {
-            let here = state.deployment.iter().filter(|(_, active)| active.nodes().contains(node));
-            let mut occupants: Vec<ClusterIx> = here.map(|(other, _)| other).collect();
-            let with_it: Amounts = occupants.iter().chain([&cluster]).map(|&other| vehicle[other].demand).sum();
+            let occupancy = &self.occupancy(step.to)[node.get()];
+            let with_it = occupancy.load + vehicle[cluster].demand;
             let lacking =
                 Resource::ACTIVE.into_iter().find(|&resource| with_it[resource] > vehicle.budget(node)[resource]);
             match (now.master, lacking) {
@@ -105,7 +105,7 @@ impl Analysis {
                 }
                 (None, _) if hot && !survivors.is_empty() && !survivors.contains(node) => Obstacle::NotRunningThere,
                 (_, Some(resource)) => {
-                    occupants.sort_by_key(|&other| Reverse(vehicle[other].demand[resource]));
+                    let occupants = occupancy.largest_first[resource as usize].clone();
                     Obstacle::Full {
                         resource,
                         would_need: with_it[resource],

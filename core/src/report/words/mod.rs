@@ -31,7 +31,12 @@ pub fn count(number: usize, noun: &str) -> String {
 pub fn list(entries: impl IntoIterator<Item = impl AsRef<str>>, most: usize) -> String {
     let mut entries = entries.into_iter();
     let mut shown: Vec<String> = entries.by_ref().take(most).map(|entry| entry.as_ref().to_owned()).collect();
-    match (entries.next(), entries.count()) {
+    // Counting would make every entry, and there may be thousands.
+    let (next, rest) = match (entries.next(), entries.size_hint()) {
+        (next, (least, Some(most))) if least == most => (next, least),
+        (next, _) => (next, entries.count()),
+    };
+    match (next, rest) {
         (None, _) => {}
         (Some(last), 0) => shown.push(last.as_ref().to_owned()),
         (Some(_), rest) => shown.push(format!("{} more", rest + 1)),

@@ -11,7 +11,7 @@ struct Gauge<'a> {
     question: &'a Initial<'a>,
     budgets: Vec<[i64; 3]>,
     left: Vec<[i64; 3]>,
-    /// Passive copies, each counted once, and once more for each mean cluster's worth of its time.
+    /// Passive copies, with the larger ones counting a little more.
     passive: Vec<f64>,
     mean_time: f64,
 }
@@ -25,7 +25,7 @@ impl<'a> Gauge<'a> {
     }
 
     fn passive_weight(&self, task: &Task) -> f64 {
-        1.0 + task.demand.time().nanos() as f64 / self.mean_time
+        1.0 + task.demand.time().nanos() as f64 / self.mean_time / 4.0
     }
 
     fn add(&mut self, task: &Task, spot: Spot, sign: i64) {
