@@ -16,6 +16,8 @@ const BATCH: usize = 2048;
 /// Every follow-up of a batch gets this much before any gets more, so that a time limit leaves
 /// an answer for each fault and not only for those before the first hard one.
 const FIRST_TRY: Steps = Steps::millions(60);
+/// Under a time limit, those that are still open then get this much, so that the hardest come last.
+const SECOND_TRY: Steps = Steps::millions(600);
 /// Bounds states × (clusters + features), and with that the graph's memory, to about 2 GiB.
 const GRAPH_ENTRIES: usize = 1 << 29;
 
@@ -92,9 +94,8 @@ impl Explorer<'_> {
                     progress.done += 1;
                     listener.progress(progress);
                 };
-                // Z3 cannot resume, so a first try would only be lost time.
-                if self.options.engine == Engine::Auto && FIRST_TRY < self.steps_each {
-                    self.solve_open(&builder.graph, batch, &mut answers, FIRST_TRY, &mut || one_more(listener))?;
+                for steps in self.tries() {
+                    self.solve_open(&builder.graph, batch, &mut answers, steps, &mut || one_more(listener))?;
                     if answers.iter().flatten().any(|answer| !answer.is_proven()) {
                         listener.interim(&|| {
                             let mut draft = builder.clone();
@@ -117,6 +118,12 @@ impl Explorer<'_> {
                 Explored { graph: builder.finish(), proven_depth: depth, complete: true, steps: self.spent(), stop }
             }
         })
+    }
+
+    /// The limited tries before the last. Z3 keeps nothing from one to the next, so it gets none.
+    fn tries(&self) -> impl Iterator<Item = Steps> {
+        let tries = [FIRST_TRY].into_iter().chain(self.options.time_limit.map(|_| SECOND_TRY));
+        tries.filter(|&steps| self.options.engine == Engine::Auto && steps < self.steps_each)
     }
 
     fn spent(&self) -> Steps {
@@ -186,6 +193,8 @@ impl Explorer<'_> {
         let question = self.question(graph, job);
         let mut effort = Effort::new(self.watch, steps);
         let answer = question.solve(self.options.engine, &self.options.memo, &mut effort);
+        // A proof that came as the steps ran out may break ties otherwise than one with more to spare.
+        let answer = if effort.left() == Steps(0) { Solved::Unproven(answer.value().clone()) } else { answer };
         self.steps_spent.fetch_add(effort.spent().0, Ordering::Relaxed);
         check::follow_up(
             self.vehicle,
