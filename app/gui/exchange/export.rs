@@ -102,6 +102,8 @@ impl Chooser {
     }
 
     fn offers(&mut self, ui: &mut Ui, has_results: bool) {
+        // An empty circle needs a firmer outline than a button does.
+        ui.visuals_mut().widgets.inactive.bg_stroke.color = theme::palette(ui).text_faint;
         egui::Grid::new("formats").spacing([space::XL, space::S]).show(ui, |ui| {
             for offer in &OFFERS {
                 let choice = RadioButton::new(offer.target == self.chosen.target, offer.name);

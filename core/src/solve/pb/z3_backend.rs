@@ -51,7 +51,8 @@ impl Formula {
     }
 
     fn solve_in_context(&self, assumptions: &[Var], units: u32, watch: &Watch) -> Option<(Answer, u64)> {
-        let vars: Vec<Bool> = (0..self.names.len() as u32).map(Bool::new_const).collect();
+        let declare = |number: u32| (!watch.is_stopped()).then(|| Bool::new_const(number));
+        let vars: Vec<Bool> = (0..self.names.len() as u32).map(declare).collect::<Option<_>>()?;
         let assumed: Vec<Bool> = assumptions.iter().map(|var| vars[var.0 as usize].clone()).collect();
         let mut params = Params::new();
         params.set_u32("rlimit", units);

@@ -11,7 +11,7 @@ use crate::solve::knapsack::{Load, minus, plus};
 use crate::vehicle::{NodeIx, NodeSet};
 
 /// The search recurses once for each homeless item and each move.
-const MOST_DEPTH: usize = 64;
+const MOST_DEPTH: usize = 500;
 /// Stands for a cost that cannot be paid.
 const HOPELESS: i64 = i64::MAX / 4;
 
@@ -21,8 +21,8 @@ struct Deepening<'a, 'e> {
     options: Vec<Vec<(i64, usize)>>,
     /// The items with no one place that is best, largest first. The others start at their best.
     homeless: Vec<usize>,
-    /// For each node, the other items that start there.
-    residents: Vec<Vec<usize>>,
+    /// For each node and resource, the other items that start there, largest first.
+    residents: Vec<[Vec<usize>; 2]>,
     /// The least that it costs to shift one instance of a resident.
     move_cost: i64,
     picks: Picks,
@@ -83,6 +83,12 @@ impl<'a, 'e> Deepening<'a, 'e> {
             }
             options.push(own);
         }
+        let largest_first = |items: &Vec<usize>, resource: usize| {
+            let mut items = items.clone();
+            items.sort_by_key(|&item| Reverse(puzzle.items[item].load[resource]));
+            items
+        };
+        let residents = residents.iter().map(|items| [0, 1].map(|resource| largest_first(items, resource))).collect();
         homeless.sort_by_key(|&item| Reverse(puzzle.items[item].load));
         let (picks, staying) = (options.iter().map(|own| own[0].1).collect(), vec![NodeSet::EMPTY; options.len()]);
         Self {
@@ -133,6 +139,25 @@ impl<'a, 'e> Deepening<'a, 'e> {
             apart.max(together)
         };
         (0..2).filter(|&resource| self.per_typical[resource] > 0.0).map(needed).max().unwrap_or(0)
+    }
+
+    /// The fewest residents that must leave the overfull nodes, if the largest go.
+    fn departures_needed(&self) -> i64 {
+        let needed = |node: usize, resource: usize| {
+            let mut excess = -self.left[node][resource];
+            let may_leave = |&&item: &&usize| {
+                self.picks[item] == self.options[item][0].1 && !self.staying[item].contains(NodeIx::new(node))
+            };
+            let leaving = self.residents[node][resource].iter().filter(may_leave).take_while(|&&item| {
+                let is_needed = excess > 0;
+                excess -= if is_needed { self.puzzle.items[item].load[resource] } else { 0 };
+                is_needed
+            });
+            let count = leaving.count() as i64;
+            if excess > 0 { 1 << 20 } else { count }
+        };
+        let overfull = (0..self.left.len()).filter(|&node| self.left[node].iter().any(|&left| left < 0));
+        overfull.map(|node| needed(node, 0).max(needed(node, 1))).sum()
     }
 
     /// What the groups of nodes that moves have joined have left. Pooling keeps the hole that a
@@ -199,7 +224,7 @@ impl<'a, 'e> Deepening<'a, 'e> {
         if housed + self.joined.len() > MOST_DEPTH || self.effort.is_over() {
             return None;
         }
-        if self.is_too_dear(spent, self.moves_needed(&self.left, housed)) {
+        if self.is_too_dear(spent, self.moves_needed(&self.left, housed).max(self.departures_needed())) {
             return Some(false);
         }
         self.effort.spend(15 * self.left.len());
@@ -226,8 +251,8 @@ impl<'a, 'e> Deepening<'a, 'e> {
     /// Tries each resident of an overfull node elsewhere.
     fn clear(&mut self, node: NodeIx, housed: usize, spent: i64) -> Option<bool> {
         let mut movers = Vec::new();
-        for rank in 0..self.residents[node.get()].len() {
-            let item = self.residents[node.get()][rank];
+        for rank in 0..self.residents[node.get()][0].len() {
+            let item = self.residents[node.get()][0][rank];
             let (home, staying) = (self.options[item][0].1, self.staying[item]);
             if self.picks[item] == home && !staying.contains(node) {
                 let ranked = self.ranked(item, self.puzzle.choices[home].nodes, spent, |nodes| {
