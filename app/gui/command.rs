@@ -32,11 +32,13 @@ pub enum Action {
     PinAll,
     ClearPins,
     SolveAfresh,
+    /// Goes on from a deployment whose moves are not proven fewest.
+    Keep,
 }
 
 impl Action {
     pub fn label(self) -> &'static str {
-        ["Run again", "Cancel", "Harden", "Pin all", "Clear pins", "Solve afresh"][self as usize]
+        ["Run again", "Cancel", "Harden", "Pin all", "Clear pins", "Solve afresh", "Keep as it is"][self as usize]
     }
 }
 
@@ -158,6 +160,7 @@ pub const MENUS: &[(&str, &[Entry])] = {
                 Do(Analysis(Action::PinAll)),
                 Do(Analysis(Action::ClearPins)),
                 Do(Analysis(Action::SolveAfresh)),
+                Do(Analysis(Action::Keep)),
             ],
         ),
         ("Help", &[Do(Shortcuts), Do(Glossary), Do(About)]),

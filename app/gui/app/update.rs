@@ -4,7 +4,7 @@ use egui::ViewportCommand;
 use failop_core::project::Item;
 
 use super::{App, cx};
-use crate::gui::command::{Command, View};
+use crate::gui::command::{Action, Command, View};
 use crate::gui::document::Document;
 use crate::gui::editor::Editor;
 use crate::gui::exchange::is_importable;
@@ -117,6 +117,9 @@ impl App {
             Command::Glossary => self.help = Some(Page::Glossary),
             Command::About => self.help = Some(Page::About),
             Command::Analysis(action) => {
+                if action == Action::Keep {
+                    self.change(|_| {});
+                }
                 if let Some(cx) = cx!(self) {
                     self.results.run(action, cx);
                 }

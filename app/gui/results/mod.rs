@@ -97,6 +97,10 @@ impl Results {
             Action::Run => document.error_count() == 0 && !self.hardener.is_searching(),
             Action::Cancel => matches!(self.runner.phase, Phase::Running(_)) || self.hardener.is_searching(),
             Action::Harden => deployed && self.runner.finished(document).is_some() && !self.hardener.is_searching(),
+            Action::Keep => {
+                let start = self.runner.current(document).and_then(|outcome| outcome.analysis.graph.states.first());
+                start.is_some_and(|start| !start.proven)
+            }
             Action::PinAll => deployed,
             Action::ClearPins => !document.project().pins.is_empty(),
             Action::SolveAfresh => deployed || !document.project().placement.is_empty(),
@@ -105,7 +109,7 @@ impl Results {
 
     pub fn run(&mut self, action: Action, cx: Cx) {
         match action {
-            Action::Run => self.runner.start(cx.document),
+            Action::Run | Action::Keep => self.runner.start(cx.document),
             Action::Cancel => {
                 self.runner.cancel();
                 self.hardener.cancel();

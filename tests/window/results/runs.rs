@@ -170,3 +170,20 @@ fn an_idle_window_asks_for_no_frames() {
         assert!(delay > Duration::from_millis(400), "{view:?} repaints: {:?}", window.harness.ctx.repaint_causes());
     }
 }
+
+#[test]
+fn a_deployment_whose_moves_are_unproven_can_be_kept() {
+    let mut window = Window::solved(PAPER, View::Deployment);
+    assert!(!window.shows("Keep as it is"));
+    window.harness.state_mut().results_mut().analyse_with(Arc::new(|vehicle, options, observer| {
+        let mut analysis = analyze(vehicle, options, observer).map_err(|error| error.to_string())?;
+        analysis.graph.states[0].proven = analysis.moves == 0;
+        Ok(analysis)
+    }));
+    window.edit(|project| project.pins[1].node = "e3".into());
+    assert_eq!(window.await_result().moves, 2);
+
+    window.click("Keep as it is");
+    window.wait_until("the kept deployment is proven", |window| !window.shows("Not proven"));
+    assert_eq!(window.await_result().moves, 0);
+}

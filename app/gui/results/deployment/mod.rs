@@ -68,18 +68,20 @@ fn heading(ui: &mut Ui, shown: Shown) {
     ui.label(theme::weak(format!("· {pins}"))).explained(Term::Pin);
     if !start.proven {
         ui.add(Chip::new("Not proven").icon(marks::UNPROVEN).color(theme::palette(ui).warning))
-            .on_hover_text("It is valid, but the search stopped before proving that it moves the least.");
+            .on_hover_text("It is valid, but it is not proven to move the least.");
     }
 }
 
 fn actions(ui: &mut Ui, shown: Shown) {
     let deployed = !shown.is_stale() && shown.analysis.layout.is_some();
+    let unproven = shown.analysis.graph.states.first().is_some_and(|start| !start.proven);
+    let keep = (Action::Keep, deployed, "Stops looking for fewer moves, and analyses the failures of this deployment.");
     let buttons = [
         (Action::SolveAfresh, deployed, "Forgets where everything is, keeps the pins, and deploys anew."),
         (Action::ClearPins, !shown.cx.project().pins.is_empty(), "Removes every pin. Nothing moves."),
         (Action::PinAll, deployed, "Pins every copy where it is now."),
     ];
-    for (action, enabled, tooltip) in buttons {
+    for (action, enabled, tooltip) in unproven.then_some(keep).into_iter().chain(buttons) {
         if ui.add_enabled(enabled, Button::new(action.label())).on_hover_text(tooltip).clicked() {
             shown.cx.run(Command::Analysis(action));
         }
