@@ -150,6 +150,21 @@ impl<'a> Effort<'a> {
     }
 }
 
+/// Does two things, the first on a thread of its own if that is `worth_a_thread` and the system has one to spare.
+pub(crate) fn side_by_side<A: Send, B>(
+    worth_a_thread: bool,
+    one: impl Fn() -> A + Sync,
+    other: impl FnOnce() -> B,
+) -> (A, B) {
+    std::thread::scope(|scope| {
+        let beside = worth_a_thread.then(|| std::thread::Builder::new().spawn_scoped(scope, &one).ok()).flatten();
+        let other = other();
+        let joined =
+            |thread: std::thread::ScopedJoinHandle<A>| thread.join().unwrap_or_else(|it| std::panic::resume_unwind(it));
+        (beside.map_or_else(&one, joined), other)
+    })
+}
+
 #[cfg(test)]
 impl Watch {
     pub(crate) fn assert_used(&self, names: &[&str]) {

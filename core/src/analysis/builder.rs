@@ -3,12 +3,39 @@
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use super::effects::Effects;
+use super::effects::{Arrival, Effects};
 use super::graph::{Graph, State, StateIx, Transition, TransitionIx, Vertex, VertexIx};
 use crate::check::Breach;
+use crate::limits;
 use crate::project::Format;
 use crate::solve::Plan;
-use crate::vehicle::{ClusterIx, ComponentIx, Element, FeatureIx, Form, Network, NodeSet, Service, Situation, Vehicle};
+use crate::vehicle::{
+    ClusterIx, ComponentIx, Deployment, Element, FeatureIx, Form, Network, NodeSet, Situation, Vehicle,
+};
+
+/// Where a fault leads.
+#[derive(Clone)]
+pub(super) enum Outcome {
+    /// To a state of the graph, and nothing is interrupted on the way.
+    Known(StateIx),
+    Found(Plan, Effects),
+}
+
+impl Outcome {
+    pub(super) fn deployment<'a>(&'a self, graph: &'a Graph) -> &'a Deployment {
+        match self {
+            Self::Known(state) => &graph[*state].deployment,
+            Self::Found(plan, _) => &plan.deployment,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Searched {
+    pub(super) from: StateIx,
+    pub(super) to: StateIx,
+    pub(super) is_proven: bool,
+}
 
 /// Grows a graph, merging equal states.
 #[derive(Clone)]
@@ -17,8 +44,10 @@ pub(super) struct GraphBuilder<'a> {
     pub(super) graph: Graph,
     state_of: FxHashMap<(Situation, Plan), StateIx>,
     vertex_of: FxHashMap<NodeSet, VertexIx>,
-    /// For a situation, the first plan that needed no search. Another order of its faults may take that.
-    pub(super) undisturbed: FxHashMap<Situation, Plan>,
+    /// For a situation, the first state that needed no search. Another order of its faults may take that.
+    pub(super) undisturbed: FxHashMap<Situation, StateIx>,
+    /// Likewise the first search that led to it.
+    pub(super) searched: FxHashMap<Situation, Searched>,
     /// The cluster of each component that belongs to no feature.
     in_no_feature: Vec<ClusterIx>,
 }
@@ -26,43 +55,57 @@ pub(super) struct GraphBuilder<'a> {
 impl<'a> GraphBuilder<'a> {
     pub(super) fn new(vehicle: &'a Vehicle, initial: &Plan, optimal: bool) -> Result<Self, Breach> {
         let in_no_feature = in_no_feature(vehicle).map(|component| vehicle.cluster_of(component)).collect();
-        let (graph, state_of, vertex_of, undisturbed) = Default::default();
-        let mut builder = Self { vehicle, graph, state_of, vertex_of, undisturbed, in_no_feature };
-        let effects =
-            Effects::of(vehicle, (vehicle.intact(), &Network::new(vehicle, vehicle.intact())), initial, None)?;
-        builder.add_state(vehicle.intact(), initial, &effects, None);
+        let (graph, state_of, vertex_of, undisturbed, searched) = Default::default();
+        let mut builder = Self { vehicle, graph, state_of, vertex_of, undisturbed, searched, in_no_feature };
+        let (situation, network) = (vehicle.intact(), &Network::new(vehicle, vehicle.intact()));
+        let effects = Arrival { vehicle, situation, network, parent: None }.effects(initial, None)?;
+        builder.state_of.insert((situation, initial.clone()), StateIx::INITIAL);
+        builder.add_state(situation, initial.clone(), effects, None);
         builder.graph.states[0].optimal = optimal;
         Ok(builder)
     }
 
-    pub(super) fn knows(&self, situation: Situation, plan: &Plan) -> bool {
-        self.state_of.contains_key(&(situation, plan.clone()))
+    /// Makes room for so many more transitions, and the states that they are likely to lead to.
+    pub(super) fn reserve(&mut self, transitions: usize) {
+        let states = (transitions / 2).min(limits::STATES);
+        self.graph.transitions.reserve(transitions.min(2 * limits::STATES));
+        self.graph.states.reserve(states);
+        self.state_of.reserve(states);
     }
 
-    /// Transitions must be added in the order of the states that they leave. One that leads to a known state and
-    /// interrupts nothing needs no effects.
-    pub(super) fn add_transition(
-        &mut self,
-        from: StateIx,
-        fault: Element,
-        plan @ Plan { deployment, .. }: &Plan,
-        effects: Option<&Effects>,
-        optimal: bool,
-    ) {
-        let situation = self.vehicle.without(self.graph[from].situation, fault);
-        let (vehicle, before) = (self.vehicle, &self.graph[from].warm);
-        let has_gap = |&it: &ClusterIx| {
-            deployment[it].master.is_some_and(|node| !vehicle.seamless(it, before[it]).contains(node))
+    pub(super) fn knows(&self, situation: Situation, outcome: &Outcome) -> bool {
+        match outcome {
+            Outcome::Known(_) => true,
+            Outcome::Found(plan, _) => self.state_of.contains_key(&(situation, plan.clone())),
+        }
+    }
+
+    /// Transitions must be added in the order of the states that they leave. Returns the state that it leads to.
+    pub(super) fn add_transition(&mut self, from: StateIx, fault: Element, outcome: Outcome, optimal: bool) -> StateIx {
+        let (vehicle, situation) = (self.vehicle, self.vehicle.without(self.graph[from].situation, fault));
+        let (to, interrupted) = match outcome {
+            Outcome::Known(state) => (state, Vec::new()),
+            Outcome::Found(plan, mut effects) => {
+                let (next, interrupted) =
+                    (StateIx::new(self.graph.states.len()), std::mem::take(&mut effects.interrupted));
+                let to = *self.state_of.entry((situation, plan.clone())).or_insert(next);
+                if to == next {
+                    self.add_state(situation, plan, effects, Some(from));
+                }
+                (to, interrupted)
+            }
         };
-        let gaps: Vec<ClusterIx> =
-            if deployment == before { Vec::new() } else { vehicle.cluster_indices().filter(has_gap).collect() };
+        let (before, deployment) = (&self.graph[from], &self.graph[to].deployment);
+        let has_gap = |&it: &ClusterIx| {
+            deployment[it].master.is_some_and(|node| !vehicle.seamless(it, before.warm[it]).contains(node))
+        };
+        let gaps: Vec<ClusterIx> = if *deployment == before.deployment {
+            Vec::new()
+        } else {
+            vehicle.cluster_indices().filter(has_gap).collect()
+        };
         let owed_gaps =
             gaps.iter().copied().filter(|&it| vehicle.format() > Format::One && vehicle.is_owed(it, situation));
-        let to = match self.state_of.get(&(situation, plan.clone())) {
-            Some(&known) => known,
-            None => self.add_state(situation, plan, effects.expect("a new state has its effects"), Some(from)),
-        };
-        let interrupted = effects.map(|it| it.interrupted.clone()).unwrap_or_default();
         self.graph.states[to.get()].optimal &= optimal;
         #[allow(deprecated)]
         self.graph.transitions.push(Transition {
@@ -75,48 +118,41 @@ impl<'a> GraphBuilder<'a> {
             due_interrupted: interrupted.iter().copied().filter(|&it| vehicle.is_due(it, situation)).collect(),
             interrupted,
         });
+        to
     }
 
-    fn add_state(
-        &mut self,
-        situation: Situation,
-        plan @ Plan { deployment, .. }: &Plan,
-        effects: &Effects,
-        parent: Option<StateIx>,
-    ) -> StateIx {
-        let (vehicle, graph) = (self.vehicle, &mut self.graph);
-        let state = StateIx::new(graph.states.len());
+    fn add_state(&mut self, situation: Situation, plan: Plan, effects: Effects, parent: Option<StateIx>) {
+        let (vehicle, graph, Plan { deployment, routes }) = (self.vehicle, &mut self.graph, plan);
+        let (state, is_central) = (StateIx::new(graph.states.len()), !situation.failed.has_peripheral());
         let vertex = *self.vertex_of.entry(situation.alive).or_insert_with(|| {
             graph.vertices.push(Vertex { alive: situation.alive, ..Vertex::default() });
             VertexIx::new(graph.vertices.len() - 1)
         });
-        graph.vertices[vertex.get()].states.extend((!situation.failed.has_peripheral()).then_some(state));
-        self.state_of.insert((situation, plan.clone()), state);
-
+        graph.vertices[vertex.get()].states.extend(is_central.then_some(state));
         graph.peaks.raise(&effects.records, state);
 
-        let getting = |wanted: &dyn Fn(FeatureIx, Service) -> bool| {
-            Vec::from_iter(vehicle.feature_indices().filter(|&it| wanted(it, effects.services[it.get()])))
-        };
-        let short = getting(&|it, service| service > vehicle.least_acceptable(it, situation));
         let points = deployment.iter().map(|(cluster, active)| {
             active.master.map_or(0, |_| vehicle[cluster].master_points)
                 + active.standby.map_or(0, |_| vehicle[cluster].standby_points)
         });
+        let stopped = self.in_no_feature.iter().filter(|&&it| deployment[it].master.is_none());
+        let twin = parent.map(|parent| &graph[parent]).filter(|parent| parent.deployment == deployment);
+        let (points, stopped_in_no_feature) =
+            twin.map_or_else(|| (points.sum(), stopped.count()), |it| (it.points, it.stopped_in_no_feature));
         let is_missed =
             |&cluster: &ClusterIx| deployment[cluster].master.is_none() && vehicle.is_owed(cluster, situation);
         graph.states.push(State {
             situation,
-            deployment: deployment.clone(),
-            warm: effects.warm.clone(),
-            routes: plan.routes.clone(),
-            points: points.sum(),
-            violations: vehicle.cluster_indices().filter(is_missed).collect(),
-            feature_violations: short.iter().copied().filter(|&it| vehicle.is_due(it, situation)).collect(),
-            short,
-            lost: getting(&|_, service| service == Service::Lost),
-            degraded: getting(&|_, service| service == Service::Degraded),
-            stopped_in_no_feature: self.in_no_feature.iter().filter(|&&it| deployment[it].master.is_none()).count(),
+            violations: if is_central { vehicle.cluster_indices().filter(is_missed).collect() } else { Vec::new() },
+            deployment,
+            warm: effects.warm,
+            routes,
+            points,
+            feature_violations: effects.feature_violations,
+            short: effects.short,
+            lost: effects.lost,
+            degraded: effects.degraded,
+            stopped_in_no_feature,
             nodes_split: effects.nodes_split,
             optimal: true,
             proven: false,
@@ -124,7 +160,6 @@ impl<'a> GraphBuilder<'a> {
             reached_by: parent.map(|_| TransitionIx::new(graph.transitions.len())),
             vertex,
         });
-        state
     }
 
     pub(super) fn finish(self, waits_for_proofs: bool) -> Graph {

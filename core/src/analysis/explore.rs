@@ -1,13 +1,15 @@
 //! Applies every fault to every state, breadth first, on several threads.
 
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
-use std::sync::mpsc;
+use std::sync::{OnceLock, mpsc};
 
 use super::answer::Answer;
-use super::builder::GraphBuilder;
+use super::builder::{GraphBuilder, Outcome, Searched};
 use super::graph::{Graph, StateIx};
+use super::parent::Parent;
 use super::result::{Analysis, SolvedWith};
 use super::run::{Observer, Run, SolverError};
+use crate::check::Mentions;
 use crate::control::{Effort, Steps, Stop};
 use crate::limits;
 use crate::project::Format;
@@ -16,8 +18,9 @@ use crate::vehicle::{Element, Layout};
 
 /// Follow-ups are solved in batches of this many, which bounds the memory for their results.
 const BATCH: usize = 2048;
-/// In format 2 a follow-up may take its plan from an earlier batch, so those are smaller.
-const BATCH_OF_FORMAT_2: usize = 512;
+/// In format 2 a follow-up may take its plan from an earlier batch, so those are smaller. They end with a state's last
+/// fault.
+const LEAST_BATCH_OF_FORMAT_2: usize = 512;
 /// Every follow-up of a batch gets this much before any gets more, so that a time limit leaves
 /// an answer for each fault and not only for those before the first hard one.
 const FIRST_TRY: Steps = Steps::millions(60);
@@ -57,14 +60,19 @@ pub(super) struct Explored {
 }
 
 pub(super) struct Explorer<'a> {
-    pub(super) run: Run<'a>,
-    pub(super) layout: &'a Solved<Layout>,
-    pub(super) steps_spent: AtomicU64,
+    run: Run<'a>,
+    layout: &'a Solved<Layout>,
+    steps_spent: AtomicU64,
+    mentions: OnceLock<Mentions>,
 }
 
 type Job = (StateIx, Element);
 
-impl Explorer<'_> {
+impl<'a> Explorer<'a> {
+    pub(super) fn new(run: Run<'a>, layout: &'a Solved<Layout>) -> Self {
+        Self { run, layout, steps_spent: 0.into(), mentions: OnceLock::new() }
+    }
+
     pub(super) fn run(&self, observer: &mut dyn Observer) -> Result<Analysis, SolverError> {
         let depth = self.run.options.depth.faults(self.run.vehicle);
         let effort = &mut Effort::new(self.run.watch, self.run.steps_each);
@@ -105,10 +113,12 @@ impl Explorer<'_> {
             }
             expanded = builder.graph.states.len();
             builder.undisturbed.clear();
+            builder.searched.clear();
+            builder.reserve(jobs.len());
             observer.interim(&|| conclude(builder.clone(), proven_depth, false, None));
             let mut progress = Progress { faults: proven_depth + 1, depth, done: 0, total: jobs.len() };
             observer.progress(progress);
-            for batch in jobs.chunks(if self.run.vehicle.format() == Format::One { BATCH } else { BATCH_OF_FORMAT_2 }) {
+            for batch in self.batches(&jobs) {
                 let mut answers = vec![None; batch.len()];
                 let mut one_more = |observer: &mut dyn Observer| {
                     progress.done += 1;
@@ -119,13 +129,13 @@ impl Explorer<'_> {
                     if answers.iter().flatten().any(|answer| !answer.is_final) {
                         observer.interim(&|| {
                             let mut draft = builder.clone();
-                            self.merge(&mut draft, batch, &answers);
+                            self.merge(&mut draft, batch, answers.clone());
                             conclude(draft, proven_depth, false, None)
                         });
                     }
                 }
                 self.solve_open(&builder, batch, &mut answers, self.run.steps_each, &mut || one_more(observer))?;
-                stop = self.merge(&mut builder, batch, &answers);
+                stop = self.merge(&mut builder, batch, answers);
                 if stop.is_some() {
                     break;
                 }
@@ -134,6 +144,17 @@ impl Explorer<'_> {
             proven_depth += u32::from(stop.is_none());
         }
         Ok(conclude(builder, if stop.is_some() { proven_depth } else { depth }, stop.is_none(), stop))
+    }
+
+    fn batches<'j>(&self, mut jobs: &'j [Job]) -> impl Iterator<Item = &'j [Job]> + use<'j> {
+        let format = self.run.vehicle.format();
+        std::iter::from_fn(move || {
+            let count = match (format, jobs.get(LEAST_BATCH_OF_FORMAT_2)) {
+                (Format::One, _) | (_, None) => BATCH.min(jobs.len()),
+                (_, Some(&(last, _))) => jobs.partition_point(|&(from, _)| from <= last),
+            };
+            jobs.split_off(..count).filter(|batch| !batch.is_empty())
+        })
     }
 
     /// The limited tries before the last. Z3 keeps nothing from one to the next, so it gets none.
@@ -164,8 +185,26 @@ impl Explorer<'_> {
     ) -> Result<(), SolverError> {
         let open: Vec<usize> =
             (0..jobs.len()).filter(|&k| !answers[k].as_ref().is_some_and(|answer| answer.is_final)).collect();
-        let next = AtomicUsize::new(0);
-        let take = || open.get(next.fetch_add(1, Ordering::Relaxed)).copied().filter(|_| !self.run.watch.is_stopped());
+        let threads = self.run.options.thread_count().min(open.len());
+        // Each thread begins with a stretch of its own, so that one seldom waits for another to work out a parent.
+        let stretches =
+            Vec::from_iter(open.chunks(open.len().div_ceil(threads.max(1)).max(1)).map(|it| (it, AtomicUsize::new(0))));
+        let take = |thread: usize| {
+            let mut turns = stretches.iter().cycle().skip(thread).take(stretches.len());
+            let position = turns.find_map(|(stretch, next)| stretch.get(next.fetch_add(1, Ordering::Relaxed)));
+            position.copied().filter(|_| !self.run.watch.is_stopped())
+        };
+        let first_parent = jobs[0].0.get();
+        let parents = Vec::from_iter((first_parent..=jobs[jobs.len() - 1].0.get()).map(|_| OnceLock::new()));
+        let solve = |position: usize| {
+            let job @ (from, _) = jobs[position];
+            let parent = || Parent::of(self.run.vehicle, &self.mentions, &builder.graph, from);
+            // An error on one thread stops the others, which might otherwise search on for hours.
+            SolverError::catch(|| {
+                self.solve(builder, parents[from.get() - first_parent].get_or_init(parent), job, steps)
+            })
+            .inspect_err(|_| self.run.watch.abort())
+        };
         let mut record = |position: usize, answer: Result<Answer, SolverError>| {
             let answer = answer?;
             if answer.is_final {
@@ -176,9 +215,8 @@ impl Explorer<'_> {
             }
             let is_better = |earlier: &Answer| {
                 let question = self.question(&builder.graph, jobs[position]);
-                answer.is_final
-                    || question.score(&answer.plan.value().deployment)
-                        > question.score(&earlier.plan.value().deployment)
+                let score = |answer: &Answer| question.score(answer.outcome.deployment(&builder.graph));
+                answer.is_final || score(&answer) > score(earlier)
             };
             if answers[position].as_ref().is_none_or(is_better) {
                 answers[position] = Some(answer);
@@ -187,17 +225,16 @@ impl Explorer<'_> {
         };
         let (sender, finished) = mpsc::channel();
         std::thread::scope(|scope| {
-            for _ in 1..self.run.options.thread_count().min(open.len()) {
-                let (sender, take) = (sender.clone(), &take);
+            for thread in 1..threads {
+                let (sender, take, solve) = (sender.clone(), &take, &solve);
                 // If the system has no thread to spare, those that exist do the work.
                 let _ = std::thread::Builder::new().spawn_scoped(scope, move || {
-                    std::iter::from_fn(take)
-                        .try_for_each(|k| sender.send((k, self.solve(builder, jobs[k], steps))).ok())
+                    std::iter::from_fn(|| take(thread)).try_for_each(|k| sender.send((k, solve(k))).ok())
                 });
             }
             drop(sender);
-            while let Some(position) = take() {
-                record(position, self.solve(builder, jobs[position], steps))?;
+            while let Some(position) = take(0) {
+                record(position, solve(position))?;
                 finished.try_iter().try_for_each(|(position, answer)| record(position, answer))?;
             }
             finished.into_iter().try_for_each(|(position, answer)| record(position, answer))
@@ -208,25 +245,22 @@ impl Explorer<'_> {
         graph[from].question(self.run.vehicle, &self.layout.value().allocations, fault)
     }
 
-    /// An error on one thread stops the others, which might otherwise search on for hours.
-    fn solve(&self, builder: &GraphBuilder, job: Job, steps: Steps) -> Result<Answer, SolverError> {
-        SolverError::catch(|| self.solve_checked(builder, job, steps)).inspect_err(|_| self.run.watch.abort())
-    }
-
-    fn solve_checked(&self, builder: &GraphBuilder, job: Job, steps: Steps) -> Result<Answer, SolverError> {
+    fn solve(&self, builder: &GraphBuilder, parent: &Parent, job: Job, steps: Steps) -> Result<Answer, SolverError> {
         let (question, effort) = (self.question(&builder.graph, job), &mut Effort::new(self.run.watch, steps));
-        let answer = Answer::to(question, (builder, job.0), self.run.options, effort).map_err(SolverError::rejected);
+        let answer =
+            Answer::to(question, (builder, parent, job.1), self.run.options, effort).map_err(SolverError::rejected);
         self.steps_spent.fetch_add(effort.spent().0, Ordering::Relaxed);
         answer
     }
 
     /// Adds the answers to the graph, and says why that leaves something open, if it does.
-    fn merge(&self, builder: &mut GraphBuilder, jobs: &[Job], answers: &[Option<Answer>]) -> Option<Stop> {
+    fn merge(&self, builder: &mut GraphBuilder, jobs: &[Job], answers: Vec<Option<Answer>>) -> Option<Stop> {
+        let all_final = answers.iter().all(|answer| answer.as_ref().is_some_and(|answer| answer.is_final));
         let entries_each = self.run.vehicle.clusters().len() + self.run.vehicle.feature_indices().len();
         let most_states = limits::STATES.min(GRAPH_ENTRIES / entries_each);
         let mut entries_after_stop = 0;
         for (&(from, fault), answer) in jobs.iter().zip(answers) {
-            let Some(Answer { plan: answer, effects, is_undisturbed, .. }) = answer else { continue };
+            let Some(Answer { outcome, is_proven, is_final, is_undisturbed }) = answer else { continue };
             if let Some(stop) = self.run.watch.stop() {
                 entries_after_stop += entries_each + self.run.vehicle.links().len();
                 if entries_after_stop > ENTRIES_AFTER_STOP {
@@ -234,15 +268,17 @@ impl Explorer<'_> {
                 }
             }
             let situation = self.run.vehicle.without(builder.graph[from].situation, fault);
-            if builder.graph.states.len() == most_states && !builder.knows(situation, answer.value()) {
+            if builder.graph.states.len() == most_states && !builder.knows(situation, &outcome) {
                 return Some(Stop::StateLimit(most_states));
             }
-            builder.add_transition(from, fault, answer.value(), effects.as_ref(), answer.is_proven());
-            if *is_undisturbed {
-                builder.undisturbed.entry(situation).or_insert_with(|| answer.value().clone());
+            let is_new = matches!(outcome, Outcome::Found(..));
+            let to = builder.add_transition(from, fault, outcome, is_proven);
+            if is_undisturbed && is_new {
+                builder.undisturbed.entry(situation).or_insert(to);
+            } else if is_new && is_final && self.run.vehicle.format() > Format::One {
+                builder.searched.entry(situation).or_insert(Searched { from, to, is_proven });
             }
         }
-        let all_final = answers.iter().all(|answer| answer.as_ref().is_some_and(|answer| answer.is_final));
         (!all_final).then(|| self.reason_unproven())
     }
 }
@@ -265,7 +301,7 @@ mod tests {
             let options = &Options { threads: std::num::NonZeroUsize::new(threads), ..Options::default() };
             let watch = &options.watch();
             let run = Run { vehicle, options, watch, steps_each: Steps::UNLIMITED };
-            let explorer = Explorer { run, layout, steps_spent: 0.into() };
+            let explorer = Explorer::new(run, layout);
             let error = explorer.run(&mut ()).err().unwrap().to_string();
             assert!(error.contains("index out of bounds") && watch.is_stopped(), "{error}");
         }

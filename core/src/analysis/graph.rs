@@ -97,6 +97,14 @@ impl State {
         }
     }
 
+    /// The same for each feature.
+    pub(super) fn services(&self, vehicle: &Vehicle) -> Vec<Service> {
+        let mut services = vec![Service::Provided; vehicle.feature_indices().len()];
+        self.lost.iter().for_each(|feature| services[feature.get()] = Service::Lost);
+        self.degraded.iter().for_each(|feature| services[feature.get()] = Service::Degraded);
+        services
+    }
+
     /// Whether a cluster or a feature that is owed is missing.
     pub fn is_violated(&self) -> bool {
         !self.violations.is_empty() || !self.feature_violations.is_empty()
@@ -189,7 +197,11 @@ impl Graph {
 
     /// The transitions that leave a state; none if it lies at the depth.
     pub fn leaving(&self, state: StateIx) -> impl Iterator<Item = TransitionIx> + use<> {
-        let first_from = |least: usize| self.transitions.partition_point(|step| step.from.get() < least);
+        // Most states lie at the depth, and so after the last that has transitions.
+        let first_from = |least: usize| match self.transitions.last() {
+            Some(last) if last.from.get() >= least => self.transitions.partition_point(|step| step.from.get() < least),
+            _ => self.transitions.len(),
+        };
         (first_from(state.get())..first_from(state.get() + 1)).map(TransitionIx::new)
     }
 

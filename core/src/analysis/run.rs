@@ -132,6 +132,6 @@ impl Run<'_> {
         observer: &mut dyn Observer,
     ) -> Result<Analysis, SolverError> {
         check::initial(self.vehicle, layout.value()).map_err(SolverError::rejected)?;
-        Explorer { run: *self, layout, steps_spent: 0.into() }.run(observer)
+        Explorer::new(*self, layout).run(observer)
     }
 }

@@ -6,9 +6,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::builder::GraphBuilder;
-use super::effects::Effects;
+use super::builder::{GraphBuilder, Outcome};
+use super::effects::Arrival;
 use super::graph::{State, StateIx};
+use super::parent::Parent;
 use super::result::Analysis;
 use super::run::Run;
 use crate::control::{Effort, Steps};
@@ -114,10 +115,16 @@ impl Game<'_> {
     }
 
     fn step(&mut self, from: StateIx, fault: Element, deployment: &Deployment) -> StateIx {
-        let (vehicle, graph, plan) = (self.run.vehicle, &self.builder.graph, &Plan::from(deployment.clone()));
+        let (vehicle, graph, plan) = (self.run.vehicle, &self.builder.graph, Plan::from(deployment.clone()));
         let situation = vehicle.without(graph[from].situation, fault);
-        let effects = Effects::of(vehicle, (situation, &Network::new(vehicle, situation)), plan, Some((graph, from)));
-        self.builder.add_transition(from, fault, plan, Some(&effects.expect("format 1 has no check here")), true);
-        self.builder.graph.transitions.last().expect("one was just added").to
+        let (network, parent) =
+            (&Network::new(vehicle, situation), &Parent { graph, state: &graph[from], accounts: None });
+        let effects = Arrival { vehicle, situation, network, parent: Some(parent) }.effects(&plan, None);
+        self.builder.add_transition(
+            from,
+            fault,
+            Outcome::Found(plan, effects.expect("format 1 has no check here")),
+            true,
+        )
     }
 }

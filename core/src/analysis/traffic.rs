@@ -23,7 +23,7 @@ pub(crate) struct Peaks {
 }
 
 /// The figures of one state that are above the peaks so far, each with its position.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Records {
     loads: Vec<(usize, BitRate)>,
     latencies: Vec<(usize, Time)>,
@@ -43,11 +43,16 @@ fn raise<T: Ord + Copy>(peaks: &mut Vec<Option<(T, StateIx)>>, records: &[(usize
 }
 
 impl Peaks {
-    pub(super) fn broken_by(peaks: Option<&Self>, flow: &DataFlow, has_other_routes: bool) -> Records {
-        let (vehicle, none) = (flow.vehicle(), &Self::default());
-        let peaks = peaks.unwrap_or(none);
-        let loads = flow.routes.filter(|_| has_other_routes).map(|routes| routes.loads(vehicle)).unwrap_or_default();
-        let latencies = vehicle.chain_indices().filter_map(|chain| Some((chain.get(), flow.latency(chain, true)?)));
+    /// By the `loads`, if they are new, and by the latencies of some chains.
+    pub(super) fn broken_by(
+        peaks: Option<&Self>,
+        flow: Option<&DataFlow>,
+        loads: Option<Vec<BitRate>>,
+        chains: impl Iterator<Item = ChainIx>,
+    ) -> Records {
+        let none = &Self::default();
+        let (peaks, loads) = (peaks.unwrap_or(none), loads.unwrap_or_default());
+        let latencies = chains.filter_map(|chain| Some((chain.get(), flow?.latency(chain, true)?)));
         Records {
             loads: loads.into_iter().enumerate().filter(|it| is_above(&peaks.loads, it)).collect(),
             latencies: latencies.filter(|it| is_above(&peaks.latencies, it)).collect(),

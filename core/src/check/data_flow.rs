@@ -1,10 +1,13 @@
 //! Rules R1 to R3, and what operates, stated plainly. Rates, transits and latencies are worked out afresh from the
 //! project's own figures.
 
+use smallvec::SmallVec;
+
+use super::since::{Checked, Doubts};
 use super::whole_car::Hardware;
 use super::{Breach, Rule, require};
 use crate::project::{Channel, MbitS, Time};
-use crate::vehicle::flow::RouteTable;
+use crate::vehicle::flow::{Medium, RouteTable};
 use crate::vehicle::{ChainIx, ChannelIx, Deployment, Endpoint, Participant, Route, Vehicle};
 
 /// 8 × bytes / `divisor`, in units of 10⁻⁹ and rounded up: a rate from a period, or a time of sending from a rate.
@@ -13,9 +16,9 @@ fn bits_over(channel: &Channel, divisor: u64) -> u128 {
 }
 
 /// The ends that a route visits, found by walking back from its destination; `None` if its links do not join.
-fn ends_of(vehicle: &Vehicle, route: &Route) -> Option<Vec<Endpoint>> {
-    let mut ends = vec![route.to];
-    for link in Vec::from_iter(route.links()).into_iter().rev() {
+fn ends_of(vehicle: &Vehicle, route: &Route) -> Option<SmallVec<[Endpoint; 9]>> {
+    let mut ends = SmallVec::from_elem(route.to, 1);
+    for link in route.path.hops.iter().rev().map(|hop| hop.link()) {
         let ([one, other], here) = (vehicle.links()[link.get()], ends[ends.len() - 1]);
         ends.push(if here == one { other } else { Some(one).filter(|_| here == other)? });
     }
@@ -47,22 +50,37 @@ fn shape(vehicle: &Vehicle, route: &Route) -> Result<(), Breach> {
     require(transit == claimed && channel.deadline.is_none_or(|it| transit <= it.nanos().into()), Rule::R3, subject)
 }
 
-fn capacities(vehicle: &Vehicle, routes: &RouteTable) -> Result<(), Breach> {
+/// For each medium, in bit/s. Routes of one channel and sender count once on each.
+pub(super) fn loads(vehicle: &Vehicle, routes: &RouteTable, doubts: &Doubts) -> Vec<i128> {
     let topology = vehicle.topology();
-    // For each direction of a link and each end, its load, and the last channel and sender that added to it.
-    let mut loads = vec![(0u128, None); topology.media().len()];
-    for channel in vehicle.channel_indices().filter(|&it| !routes[it].is_empty()) {
-        let rate = bits_over(&vehicle[channel], vehicle[channel].period.map_or(1, Time::nanos));
-        for route in &routes[channel] {
-            topology.media_of(&route.path.hops).for_each(|medium| {
-                let (load, last) = &mut loads[medium.0];
-                if last.replace((channel, route.sender)) != Some((channel, route.sender)) {
-                    *load += rate;
+    let mut loads = doubts.before.map_or_else(|| vec![0; topology.media().len()], |before| before.loads.clone());
+    let mut passed = Vec::with_capacity(32);
+    for &channel in &doubts.rerouted {
+        let rate = bits_over(&vehicle[channel], vehicle[channel].period.map_or(1, Time::nanos)) as i128;
+        let earlier = doubts.before.map_or(&[][..], |before| &before.routes[channel]);
+        for (own, rate) in [(earlier, -rate), (&routes[channel], rate)] {
+            for of_sender in own.chunk_by(|one, next| one.sender == next.sender) {
+                passed.clear();
+                for route in of_sender {
+                    let by_others = passed.len();
+                    topology.media_of(&route.path.hops).for_each(|medium| {
+                        if !passed[..by_others].contains(&medium) {
+                            passed.push(medium);
+                            loads[medium.0] += rate;
+                        }
+                    });
                 }
-            });
+            }
         }
     }
-    for (part, &(load, _)) in topology.media().map(|it| topology.part(it).0).zip(&loads) {
+    loads
+}
+
+fn capacities(vehicle: &Vehicle, routes: &RouteTable, doubts: &Doubts) -> Result<(), Breach> {
+    let (topology, loads) = (vehicle.topology(), loads(vehicle, routes, doubts));
+    let has_grown = |medium: &Medium| loads[medium.0] > doubts.before.map_or(0, |before| before.loads[medium.0]);
+    for medium in topology.media().filter(has_grown) {
+        let (part, load) = (topology.part(medium).0, loads[medium.0]);
         let capacity = match part {
             crate::vehicle::Element::Link(link) => vehicle[link].capacity,
             end => end.endpoint().and_then(|end| capacity_of(vehicle, end)),
@@ -72,35 +90,33 @@ fn capacities(vehicle: &Vehicle, routes: &RouteTable) -> Result<(), Breach> {
     Ok(())
 }
 
-/// The routes of the state `before` have been checked, so of those only what a fault can change is checked again.
 pub(super) fn routes(
     hardware: &Hardware,
     deployment: &Deployment,
     routes: &RouteTable,
-    before: &RouteTable,
+    doubts: &Doubts,
 ) -> Result<(), Breach> {
     let (vehicle, mut has_new) = (hardware.vehicle, false);
-    for channel in vehicle.channel_indices() {
-        let (own, subject) = (&routes[channel], || format!("a route of {}", vehicle[channel].label()));
-        if !std::ptr::eq(own, &before[channel]) {
-            let is_each_once = own.is_sorted_by(|one, next| (one.sender, one.to) < (next.sender, next.to));
-            require(is_each_once && own.iter().all(|route| route.channel == channel), Rule::R1, subject)?;
-            for route in own.iter().filter(|route| !before[channel].contains(route)) {
-                shape(vehicle, route)?;
-                has_new = true;
-            }
-        }
-        for route in own {
-            let start = vehicle.topology().head(route.path.hops[0].reversed());
-            let (receiver, from) = (vehicle.receiver(channel), place(hardware, deployment, route.sender));
-            let standby = standby_of(vehicle, deployment, receiver);
-            let is_valid = route.links().all(|link| hardware.carries(link))
-                && from.is_some_and(|from| vehicle.position_of(from) == start)
-                && [place(hardware, deployment, receiver), standby].contains(&Some(route.to));
-            require(is_valid, Rule::R1, subject)?;
+    let subject = |channel: ChannelIx| move || format!("a route of {}", vehicle[channel].label());
+    for &channel in &doubts.rerouted {
+        let own = &routes[channel];
+        let is_each_once = own.is_sorted_by(|one, next| (one.sender, one.to) < (next.sender, next.to));
+        require(is_each_once && own.iter().all(|route| route.channel == channel), Rule::R1, subject(channel))?;
+        for route in own.iter().filter(|route| doubts.before.is_none_or(|it| !it.routes[channel].contains(route))) {
+            shape(vehicle, route)?;
+            has_new = true;
         }
     }
-    if has_new { capacities(vehicle, routes) } else { Ok(()) }
+    for route in doubts.channels.ones().flat_map(|channel| &routes[ChannelIx::new(channel)]) {
+        let start = vehicle.topology().head(route.path.hops[0].reversed());
+        let (receiver, from) = (vehicle.receiver(route.channel), place(hardware, deployment, route.sender));
+        let standby = standby_of(vehicle, deployment, receiver);
+        let is_valid = route.links().all(|link| hardware.carries(link))
+            && from.is_some_and(|from| vehicle.position_of(from) == start)
+            && [place(hardware, deployment, receiver), standby].contains(&Some(route.to));
+        require(is_valid, Rule::R1, subject(route.channel))?;
+    }
+    if has_new { capacities(vehicle, routes, doubts) } else { Ok(()) }
 }
 
 fn place(hardware: &Hardware, deployment: &Deployment, participant: Participant) -> Option<Endpoint> {
@@ -117,38 +133,47 @@ fn standby_of(vehicle: &Vehicle, deployment: &Deployment, participant: Participa
     deployment[vehicle.cluster_of(component)].standby.map(Endpoint::Node)
 }
 
-pub(super) struct Flow<'a> {
-    vehicle: &'a Vehicle,
-    routes: &'a RouteTable<'a>,
-    /// For each participant, its place if it operates. Empty in a car without channels.
-    operating: Vec<Option<Endpoint>>,
+/// For each participant, where it gets its inputs, if it does. Empty in a car without channels.
+pub(super) type Places = Vec<Option<Endpoint>>;
+
+/// The least fixed point in which the doubted participants start afresh, each at its `place`.
+fn closure(
+    vehicle: &Vehicle,
+    before: Option<&Places>,
+    doubted: &[Participant],
+    place: impl Fn(Participant) -> Option<Endpoint>,
+    is_fed: impl Fn(&Places, Participant, Endpoint) -> bool,
+) -> Places {
+    let count = vehicle.participant_count() * usize::from(vehicle.has_channels());
+    let mut places = before.map_or_else(|| vec![None; count], Vec::clone);
+    doubted.iter().for_each(|&it| places[vehicle.position_among_participants(it)] = None);
+    let (mut waiting, mut count) = (Vec::with_capacity(doubted.len()), usize::MAX);
+    waiting.extend(doubted.iter().filter_map(|&it| Some((it, place(it)?))));
+    while std::mem::replace(&mut count, waiting.len()) != waiting.len() {
+        waiting.retain(|&(participant, end)| {
+            let is_fed = is_fed(&places, participant, end);
+            places[vehicle.position_among_participants(participant)] = is_fed.then_some(end);
+            !is_fed
+        });
+    }
+    places
 }
 
-impl<'a> Flow<'a> {
-    pub(super) fn new(hardware: &'a Hardware, deployment: &Deployment, routes: &'a RouteTable<'a>) -> Self {
-        let vehicle = hardware.vehicle;
-        let mut flow = Self {
-            vehicle,
-            routes,
-            operating: vec![None; vehicle.participant_count() * usize::from(vehicle.has_channels())],
-        };
-        let mut waiting = flow.in_any_order(|it| place(hardware, deployment, it));
-        let mut count = usize::MAX;
-        while std::mem::replace(&mut count, waiting.len()) != waiting.len() {
-            waiting.retain(|&(participant, end)| {
-                let is_fed = flow.is_fed(participant, end, |_| false);
-                flow.operating[vehicle.position_among_participants(participant)] = is_fed.then_some(end);
-                !is_fed
-            });
-        }
-        flow
-    }
+/// What operates, and what gets through.
+pub(super) struct Flow<'a> {
+    pub(super) vehicle: &'a Vehicle,
+    pub(super) routes: &'a RouteTable<'a>,
+    pub(super) operating: &'a Places,
+}
 
-    /// The order only decides how many rounds the closure takes.
-    fn in_any_order(&self, place: impl Fn(Participant) -> Option<Endpoint>) -> Vec<(Participant, Endpoint)> {
-        self.vehicle.start_order().iter().flatten().filter_map(|&it| Some((it, place(it)?))).collect()
-    }
+/// Where the masters and the aggregates operate.
+pub(super) fn operating(hardware: &Hardware, deployment: &Deployment, routes: &RouteTable, doubts: &Doubts) -> Places {
+    let (vehicle, before) = (hardware.vehicle, doubts.before.map(|it| &it.operating));
+    let is_fed = |operating: &Places, it, end| Flow { vehicle, routes, operating }.is_fed(it, end, |_| false);
+    closure(vehicle, before, &doubts.participants, |it| place(hardware, deployment, it), is_fed)
+}
 
+impl Flow<'_> {
     fn place(&self, participant: Participant) -> Option<Endpoint> {
         self.operating[self.vehicle.position_among_participants(participant)]
     }
@@ -204,22 +229,29 @@ impl<'a> Flow<'a> {
         latencies.filter(|&latency| latency <= chain.deadline).count() >= vehicle[first].at_least.unwrap_or(1) as usize
     }
 
+    /// Where the members of standbys get their inputs.
+    pub(super) fn ready(&self, deployment: &Deployment, doubts: &Doubts) -> Places {
+        let (vehicle, before) = (self.vehicle, doubts.before.map(|it| &it.ready));
+        let is_fed = |ready: &Places, member, end| {
+            self.is_fed(member, end, |sender| ready[vehicle.position_among_participants(sender)] == Some(end))
+        };
+        closure(vehicle, before, &doubts.participants, |it| standby_of(vehicle, deployment, it), is_fed)
+    }
+
     /// That `warm` is the deployment less the standbys that are not ready.
-    pub(super) fn readiness(&self, deployment: &Deployment, warm: &Deployment) -> Result<(), Breach> {
-        let vehicle = self.vehicle;
-        let mut waiting = self.in_any_order(|it| standby_of(vehicle, deployment, it));
-        let (mut fed, mut count) = (vec![None; self.operating.len()], usize::MAX);
-        while std::mem::replace(&mut count, waiting.len()) != waiting.len() {
-            waiting.retain(|&(member, end)| {
-                let is_fed =
-                    self.is_fed(member, end, |sender| fed[vehicle.position_among_participants(sender)] == Some(end));
-                fed[vehicle.position_among_participants(member)] = is_fed.then_some(end);
-                !is_fed
-            });
+    pub(super) fn readiness(&self, deployment: &Deployment, warm: &Deployment, doubts: &Doubts) -> Result<(), Breach> {
+        let (vehicle, ready) = (self.vehicle, self.ready(deployment, doubts));
+        let is_as_before = |before: &Checked| {
+            let mut doubted = doubts.participants.iter().map(|&it| vehicle.position_among_participants(it));
+            (before.deployment, before.warm) == (deployment, warm) && doubted.all(|it| ready[it] == before.ready[it])
+        };
+        if doubts.before.is_some_and(is_as_before) {
+            return Ok(());
         }
         for (cluster, active) in deployment.iter() {
-            let is_ready =
-                |_: &_| fed.is_empty() || vehicle[cluster].components.iter().all(|member| fed[member.get()].is_some());
+            let is_ready = |_: &_| {
+                ready.is_empty() || vehicle[cluster].components.iter().all(|member| ready[member.get()].is_some())
+            };
             let is_as_claimed =
                 (active.master, active.standby.filter(is_ready)) == (warm[cluster].master, warm[cluster].standby);
             require(is_as_claimed, Rule::Ready, || vehicle.cluster_label(cluster))?;
@@ -263,7 +295,7 @@ mod tests {
         };
         let broken = |failed: Option<usize>, deployment, routes: Routes| {
             let hardware = Hardware::after(car, failed.into_iter().map(|link| Element::Link(LinkIx::new(link))));
-            hardware.routes(deployment, &routes.table(), &RouteTable::default()).err().map(|breach| breach.rule)
+            hardware.routes(deployment, &routes.table(), &Doubts::about_all(car)).err().map(|breach| breach.rule)
         };
         assert_eq!(broken(None, &both, route(0, &[0], 0)), None);
         assert_eq!(broken(None, &both, route(0, &[1, 2], 0)), None);
@@ -279,7 +311,7 @@ mod tests {
         let judged = |routes: Routes, warm, claim| {
             let claims = [(FeatureIx::new(0), claim)].into_iter();
             Hardware::after(car, [].into_iter())
-                .services(&both, &routes.table(), Some(warm), claims)
+                .services(&both, &routes.table(), Some(warm), claims, &Doubts::about_all(car))
                 .err()
                 .map(|it| it.rule)
         };

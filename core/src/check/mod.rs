@@ -2,12 +2,14 @@
 //! sees it. This module must share no code with `solve`, or one mistake could fool both.
 
 mod data_flow;
+mod since;
 mod whole_car;
 
+pub(crate) use self::since::{Checked, Doubts, Mentions};
 pub(crate) use self::whole_car::Hardware;
 use crate::project::{Format, Role};
 use crate::vehicle::{
-    Active, Allocations, Amounts, ClusterIx, Deployment, Layout, NodeIx, NodeSet, Resource, Situation, Vehicle,
+    Active, Allocations, Amounts, ClusterIx, Deployment, Element, Layout, NodeIx, NodeSet, Resource, Situation, Vehicle,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -106,6 +108,12 @@ fn broken_on(
 pub fn taken(vehicle: &Vehicle, cluster: ClusterIx, node: NodeIx, role: Option<Role>) -> Amounts {
     let demand = vehicle.demand_on(cluster, node);
     role.map_or_else(Amounts::default, |role| if role == Role::Passive { demand.flash_only() } else { demand })
+}
+
+/// Rules F1 to F4 speak of nodes, supplies and zones alone, but for what F3 allows beyond staying. So a valid deployment
+/// stays valid when an aggregate or a link fails.
+pub(crate) fn stays_valid(before: &Deployment, fault: Element, after: &Deployment) -> bool {
+    fault.is_peripheral() && before == after
 }
 
 pub(crate) fn follow_up(

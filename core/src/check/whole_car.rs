@@ -1,14 +1,16 @@
 //! The hardware and the features of format 2, stated plainly. It works from the faults that struck, and shares
 //! nothing with the network, the situation or the judgement of features that the solver and the analysis use.
 
-use std::cell::OnceCell;
+use std::collections::VecDeque;
+use std::sync::OnceLock;
 
 use super::data_flow::{self, Flow};
+use super::since::Doubts;
 use super::{Breach, Rule, require};
 use crate::vehicle::flow::RouteTable;
 use crate::vehicle::{
     AggregateIx, ClusterIx, Deployment, Element, Endpoint, FeatureIx, Form, LinkIx, NodeIx, NodeSet, Participant,
-    Service, Vehicle,
+    Service, SupplySet, Vehicle,
 };
 
 pub(crate) struct Hardware<'a> {
@@ -18,18 +20,22 @@ pub(crate) struct Hardware<'a> {
     working: Vec<bool>,
     /// For each link.
     carrying: Vec<bool>,
-    /// For each node, whether it reaches each end.
-    reach: Vec<OnceCell<Vec<bool>>>,
+    /// For each end, the nodes that reach it.
+    reach: OnceLock<Vec<NodeSet>>,
     /// What each supply or zone that can still fail would leave alive.
-    left_by_causes: OnceCell<Vec<NodeSet>>,
+    left_by_causes: OnceLock<Vec<NodeSet>>,
 }
 
 impl<'a> Hardware<'a> {
     pub(crate) fn after(vehicle: &'a Vehicle, failed: impl Iterator<Item = Element>) -> Self {
         let failed = Vec::from_iter(failed);
-        let has_power = |end| vehicle.feeds_of(end).iter().any(|supply| !failed.contains(&Element::Supply(supply)));
+        let dead = SupplySet::from_iter(vehicle.supply_indices().filter(|&it| failed.contains(&Element::Supply(it))));
+        let has_power = |end| !vehicle.feeds_of(end).is_subset(dead);
         let (mut working, mut carrying) =
-            (Vec::from_iter(vehicle.endpoints().map(has_power)), vec![true; vehicle.links().len()]);
+            (vec![true; vehicle.topology().exits.len()], vec![true; vehicle.links().len()]);
+        if !dead.is_empty() {
+            working = vehicle.endpoints().map(has_power).collect();
+        }
         for fault in &failed {
             for &part in
                 if let Element::Zone(zone) = *fault { vehicle.members_of(zone) } else { std::slice::from_ref(fault) }
@@ -40,11 +46,30 @@ impl<'a> Hardware<'a> {
                 }
             }
         }
-        for (carries, ends) in carrying.iter_mut().zip(vehicle.links()) {
-            *carries &= ends.iter().all(|&end| working[vehicle.position_of(end)]);
+        for (_, exits) in working.iter().zip(&vehicle.topology().exits).filter(|&(&works, _)| !works) {
+            exits.iter().for_each(|hop| carrying[hop.link().get()] = false);
         }
-        let reach = vec![OnceCell::new(); vehicle.all_nodes().len()];
-        Self { vehicle, failed, working, carrying, reach, left_by_causes: OnceCell::new() }
+        Self { vehicle, failed, working, carrying, reach: OnceLock::new(), left_by_causes: OnceLock::new() }
+    }
+
+    /// The same for faults that include its own. If they only cut off aggregates that forward nothing, all else is
+    /// reached as before.
+    pub(crate) fn after_more(&self, failed: impl Iterator<Item = Element>) -> Self {
+        let (vehicle, topology) = (self.vehicle, self.vehicle.topology());
+        let (next, mut reach) = (Self::after(vehicle, failed), self.reach().to_vec());
+        let is_cut_off = |&end: &usize| {
+            end >= vehicle.all_nodes().len()
+                && !topology.forwards[end]
+                && !topology.exits[end].iter().any(|hop| next.carries(hop.link()))
+        };
+        let only_cuts_off = next.links_that_differ(self).all(|link| {
+            topology.ends_of(link.get()).into_iter().filter(is_cut_off).map(|end| reach[end] = NodeSet::EMPTY).count()
+                > 0
+        });
+        if only_cuts_off && !vehicle.links().is_empty() && next.alive() == self.alive() {
+            next.reach.get_or_init(|| reach);
+        }
+        next
     }
 
     pub(super) fn works(&self, end: Endpoint) -> bool {
@@ -68,28 +93,54 @@ impl<'a> Hardware<'a> {
         nodes.len() > 1 && left.iter().all(|&alive| !(alive & nodes).is_empty())
     }
 
-    pub(super) fn reaches(&self, start: NodeIx, end: Endpoint) -> bool {
-        let vehicle = self.vehicle;
-        let search = || {
-            let (topology, mut seen, mut open) =
-                (vehicle.topology(), vec![false; self.working.len()], vec![start.get()]);
-            seen[start.get()] = true;
-            while let Some(here) = open.pop() {
+    /// Each node sends its name along its links, and each end that forwards passes on all that it has heard.
+    fn reach(&self) -> &[NodeSet] {
+        self.reach.get_or_init(|| {
+            let (topology, alive) = (self.vehicle.topology(), self.alive());
+            if self.vehicle.links().is_empty() {
+                return self.working.iter().map(|&works| if works { alive } else { NodeSet::EMPTY }).collect();
+            }
+            let (mut heard, mut is_open) = (vec![NodeSet::EMPTY; self.working.len()], vec![false; self.working.len()]);
+            let mut open = VecDeque::with_capacity(self.working.len());
+            for node in alive.iter() {
+                (heard[node.get()], is_open[node.get()]) = (NodeSet::EMPTY.with(node), true);
+                open.push_back(node.get());
+            }
+            while let Some(here) = open.pop_front() {
+                let names = if topology.forwards[here] { heard[here] } else { NodeSet::EMPTY.with(NodeIx::new(here)) };
+                is_open[here] = false;
                 for next in
-                    topology.exits[here].iter().filter(|hop| self.carries(hop.link())).map(|&hop| topology.head(hop))
+                    topology.exits[here].iter().filter(|hop| self.carries(hop.link())).map(|&it| topology.head(it))
                 {
-                    if !std::mem::replace(&mut seen[next], true) && topology.forwards[next] {
-                        open.push(next);
+                    if topology.forwards[next]
+                        && !names.is_subset(heard[next])
+                        && !std::mem::replace(&mut is_open[next], true)
+                    {
+                        open.push_back(next);
                     }
+                    heard[next] = heard[next] | names;
                 }
             }
-            seen
-        };
-        if vehicle.links().is_empty() {
-            self.works(end)
-        } else {
-            self.reach[start.get()].get_or_init(search)[vehicle.position_of(end)]
-        }
+            heard
+        })
+    }
+
+    pub(super) fn reaches(&self, start: NodeIx, end: Endpoint) -> bool {
+        self.reach()[self.vehicle.position_of(end)].contains(start)
+    }
+
+    /// The ends that work or are reached otherwise than in another situation, each with whether it works as there.
+    pub(super) fn ends_that_differ<'s>(&'s self, other: &'s Self) -> impl Iterator<Item = (Endpoint, bool)> + 's {
+        let otherwise_reached =
+            differing(self.reach(), other.reach()).filter(|&end| self.working[end] == other.working[end]);
+        let ends = differing(&self.working, &other.working)
+            .map(|end| (end, false))
+            .chain(otherwise_reached.map(|end| (end, true)));
+        ends.map(|(end, works_as_there)| (self.vehicle.topology().end(end), works_as_there))
+    }
+
+    pub(super) fn links_that_differ<'s>(&'s self, other: &'s Self) -> impl Iterator<Item = LinkIx> + 's {
+        differing(&self.carrying, &other.carrying).map(LinkIx::new)
     }
 
     fn provides(&self, form: &Form, deployment: &Deployment, flow: &Flow) -> bool {
@@ -115,14 +166,9 @@ impl<'a> Hardware<'a> {
                 == form.branches_needed
     }
 
-    /// Rules R1 to R3, given the valid routes of the state before.
-    pub(crate) fn routes(
-        &self,
-        deployment: &Deployment,
-        routes: &RouteTable,
-        before: &RouteTable,
-    ) -> Result<(), Breach> {
-        data_flow::routes(self, deployment, routes, before)
+    /// Rules R1 to R3.
+    pub(crate) fn routes(&self, deployment: &Deployment, routes: &RouteTable, doubts: &Doubts) -> Result<(), Breach> {
+        data_flow::routes(self, deployment, routes, doubts)
     }
 
     /// That each feature gets what is claimed of it, and that the standbys of `warm`, if given, are the ready ones.
@@ -132,15 +178,27 @@ impl<'a> Hardware<'a> {
         routes: &RouteTable,
         warm: Option<&Deployment>,
         claimed: impl Iterator<Item = (FeatureIx, Service)>,
+        doubts: &Doubts,
     ) -> Result<(), Breach> {
-        let flow = Flow::new(self, deployment, routes);
+        let (vehicle, operating) = (self.vehicle, &data_flow::operating(self, deployment, routes, doubts));
+        let flow = Flow { vehicle, routes, operating };
         for (feature, claim) in claimed {
-            let first_provided = self.vehicle.forms(feature).position(|form| self.provides(form, deployment, &flow));
-            let service = first_provided.map_or(Service::Lost, |form| [Service::Provided, Service::Degraded][form]);
-            require(service == claim, Rule::Service, || self.vehicle[feature].label().to_owned())?;
+            let service = match doubts.before {
+                Some(before) if !doubts.features[feature.get()] => before.services[feature.get()],
+                _ => (vehicle.forms(feature).position(|form| self.provides(form, deployment, &flow)))
+                    .map_or(Service::Lost, |form| [Service::Provided, Service::Degraded][form]),
+            };
+            require(service == claim, Rule::Service, || vehicle[feature].label().to_owned())?;
         }
-        warm.map_or(Ok(()), |warm| flow.readiness(deployment, warm))
+        warm.map_or(Ok(()), |warm| flow.readiness(deployment, warm, doubts))
     }
+}
+
+/// The positions at which two lists differ. Few do, so runs are compared first.
+fn differing<'s, T: PartialEq>(one: &'s [T], other: &'s [T]) -> impl Iterator<Item = usize> + 's {
+    const RUN: usize = 32;
+    let runs = one.chunks(RUN).zip(other.chunks(RUN)).enumerate().filter(|(_, (one, other))| one != other);
+    runs.flat_map(|(run, (one, _))| run * RUN..run * RUN + one.len()).filter(|&it| one[it] != other[it])
 }
 
 /// Rules F2 and F3 for one cluster.
@@ -216,7 +274,7 @@ mod tests {
         let is_accepted = |fault, claim| {
             let claims = [(FeatureIx::new(0), claim)].into_iter();
             Hardware::after(car, [fault].into_iter())
-                .services(&start.deployment, &RouteTable::default(), None, claims)
+                .services(&start.deployment, &RouteTable::default(), None, claims, &Doubts::about_all(car))
                 .is_ok()
         };
         assert!(is_accepted(link(1), Service::Provided) && !is_accepted(link(1), Service::Lost));

@@ -10,9 +10,10 @@ use super::object::{Each, Fields, object};
 use super::view::FeatureRow;
 use super::words;
 use crate::analysis::{
-    Analysis, Conflict, Contributions, FaultSets, Finding, Graph, Odds, SinglePoint, Standing, State, StateIx, Stop,
-    Unsettled, Vertex,
+    Analysis, Conflict, Contributions, FaultSets, Finding, Graph, LEAST_STATES_FOR_TWO_THREADS, Odds, SinglePoint,
+    Standing, State, StateIx, Stop, Unsettled, Vertex,
 };
+use crate::control::side_by_side;
 use crate::project::{ComponentId, FeatureId, Format, NodeId, write_item_per_line};
 use crate::vehicle::{ClusterIx, Element, FeatureIx, NodeSet, Vehicle};
 
@@ -233,7 +234,11 @@ fn features<'a>(
 
 fn lists<'a>(analysis: &'a Analysis, routes: &'a RouteNumbers<'a>, with_graph: bool) -> impl Fields {
     let (vehicle, graph, names) = (&*analysis.vehicle, &analysis.graph, Names(&analysis.vehicle));
-    let (odds, sets, shares) = (analysis.odds(analysis.mission()), analysis.fault_sets(), analysis.contributions());
+    let (shares, (odds, sets, single_points)) = side_by_side(
+        graph.states.len() >= LEAST_STATES_FOR_TWO_THREADS,
+        || analysis.contributions(),
+        || (analysis.odds(analysis.mission()), analysis.fault_sets(), analysis.single_points()),
+    );
     let homes = |cluster| analysis.layout.as_ref().map_or(NodeSet::EMPTY, |layout| layout.allocations[cluster]);
     let clusters = object! {
         clusters: Each(vehicle.cluster_indices().map(move |cluster| object! {
@@ -255,17 +260,21 @@ fn lists<'a>(analysis: &'a Analysis, routes: &'a RouteNumbers<'a>, with_graph: b
         vertices: Each(graph.vertices.iter().map(move |vertex| names.vertex(graph, vertex))),
     };
     let tables = with_graph.then(|| tables.and(names.in_format_2(|| object! { routes: routes.table(vehicle) })));
-    clusters.and(tables).and(object! {
-        features: features(analysis, &sets, odds.as_ref(), shares.as_ref()),
-        fault_sets_depth: sets.depth,
-        violations: findings(analysis, &analysis.violations),
-        gaps: findings(analysis, &analysis.gaps),
-        single_points_of_failure: analysis.single_points().iter().map(|row| names.single_point(row)).collect::<Vec<_>>(),
-        mission_hours: analysis.mission(),
-        failure_rates_given: !analysis.rated_elements().is_empty(),
-        out_of_control: odds.as_ref().map(|odds| odds.out_of_control),
-        out_of_control_contributions: shares.as_ref().map(|shares| names.ranking(shares.of_out_of_control())),
-        beyond_depth: odds.as_ref().map(|odds| odds.beyond_depth),
-    })
-    .and(names.in_format_2(|| object! { owed_gaps: findings(analysis, &analysis.owed_gaps) }.and(json_flow::traffic(analysis))))
+    clusters
+        .and(tables)
+        .and(object! {
+            features: features(analysis, &sets, odds.as_ref(), shares.as_ref()),
+            fault_sets_depth: sets.depth,
+            violations: findings(analysis, &analysis.violations),
+            gaps: findings(analysis, &analysis.gaps),
+            single_points_of_failure: single_points.iter().map(|row| names.single_point(row)).collect::<Vec<_>>(),
+            mission_hours: analysis.mission(),
+            failure_rates_given: !analysis.rated_elements().is_empty(),
+            out_of_control: odds.as_ref().map(|odds| odds.out_of_control),
+            out_of_control_contributions: shares.as_ref().map(|shares| names.ranking(shares.of_out_of_control())),
+            beyond_depth: odds.as_ref().map(|odds| odds.beyond_depth),
+        })
+        .and(names.in_format_2(|| {
+            object! { owed_gaps: findings(analysis, &analysis.owed_gaps) }.and(json_flow::traffic(analysis))
+        }))
 }

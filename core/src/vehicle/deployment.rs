@@ -1,7 +1,10 @@
 //! Where clusters are allocated, and where they run.
 
-use std::hash::{Hash, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::ops::Index;
+use std::sync::Arc;
+
+use rustc_hash::FxBuildHasher;
 
 use super::index::{ClusterIx, NodeIx, NodeSet};
 use crate::project::Role;
@@ -15,7 +18,7 @@ pub struct Active {
     pub standby: Option<NodeIx>,
 }
 
-/// As one word: every transition hashes a whole deployment, on one thread.
+/// As one word, since every new deployment is hashed.
 impl Hash for Active {
     fn hash<H: Hasher>(&self, state: &mut H) {
         let [master, standby] = [self.master, self.standby].map(|node| node.map_or(0, |it| it.get() + 1));
@@ -45,13 +48,36 @@ impl Active {
 macro_rules! per_cluster {
     ($(#[$doc:meta] $name:ident of $entry:ty),* $(,)?) => {$(
         #[$doc]
-        #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-        pub struct $name(pub(crate) std::sync::Arc<[$entry]>);
+        #[derive(Clone, Debug, Eq)]
+        pub struct $name {
+            entries: Arc<[$entry]>,
+            /// Their hash. Most states share their entries with another, and are compared without reading them.
+            digest: u64,
+        }
+
+        impl Default for $name {
+            fn default() -> Self {
+                Self::from_iter([])
+            }
+        }
+
+        impl PartialEq for $name {
+            fn eq(&self, other: &Self) -> bool {
+                self.digest == other.digest
+                    && (Arc::ptr_eq(&self.entries, &other.entries) || self.entries == other.entries)
+            }
+        }
+
+        impl Hash for $name {
+            fn hash<H: Hasher>(&self, state: &mut H) {
+                self.digest.hash(state);
+            }
+        }
 
         impl $name {
             /// Each cluster with its entry, in order.
             pub fn iter(&self) -> impl ExactSizeIterator<Item = (ClusterIx, $entry)> + Clone + '_ {
-                self.0.iter().enumerate().map(|(number, &entry)| (ClusterIx::new(number), entry))
+                self.entries.iter().enumerate().map(|(number, &entry)| (ClusterIx::new(number), entry))
             }
         }
 
@@ -59,13 +85,14 @@ macro_rules! per_cluster {
             type Output = $entry;
 
             fn index(&self, cluster: ClusterIx) -> &$entry {
-                &self.0[cluster.get()]
+                &self.entries[cluster.get()]
             }
         }
 
         impl FromIterator<$entry> for $name {
             fn from_iter<I: IntoIterator<Item = $entry>>(entries: I) -> Self {
-                Self(entries.into_iter().collect())
+                let entries: Arc<[$entry]> = entries.into_iter().collect();
+                Self { digest: FxBuildHasher.hash_one(&entries), entries }
             }
         }
     )*};
@@ -82,7 +109,7 @@ impl Deployment {
     /// With each entry put through `change`. If none changes, the two share their memory.
     pub(crate) fn changed(&self, mut change: impl FnMut(ClusterIx, Active) -> Active) -> Self {
         let entries = Vec::from_iter(self.iter().map(|(cluster, active)| change(cluster, active)));
-        if *entries == *self.0 { self.clone() } else { Self(entries.into()) }
+        if *entries == *self.entries { self.clone() } else { Self::from_iter(entries) }
     }
 
     /// Without the clusters whose master starts cold, given what was `warm` before the fault.

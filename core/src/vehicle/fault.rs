@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 
 use super::failed::FailedParts;
-use super::index::{LinkIx, NodeIx, NodeSet, SupplySet, ZoneIx};
+use super::index::{AggregateIx, LinkIx, NodeIx, NodeSet, SupplySet, ZoneIx};
 use super::{Element, Endpoint, Vehicle};
 use crate::project::{Coverage, Fit, Format};
 
@@ -57,22 +57,34 @@ impl Vehicle {
     /// Every element whose fault can strike next in a situation: nodes, supplies and, from format 2 on, zones,
     /// aggregates and links.
     pub fn fallible(&self, situation: Situation) -> impl Iterator<Item = Element> + '_ {
-        let mut found: Vec<Element> = situation.alive.iter().map(Element::Node).collect();
+        let mut ruled_out = self.ruled_out(situation).into_iter().peekable();
+        let central = self.all_nodes().len() + self.supply_indices().len();
+        let parts = self.parts().take(if self.format() == Format::One { central } else { usize::MAX });
+        parts.filter(move |&part| ruled_out.next_if_eq(&part).is_none() && !self.is_ideal(part))
+    }
+
+    /// The parts that no fault can strike in a situation, even if they are not ideal; in order. There are mostly few.
+    pub(crate) fn ruled_out(&self, situation: Situation) -> Vec<Element> {
+        let mut found = Vec::with_capacity(8);
+        found.extend((self.all_nodes() - situation.alive).iter().map(Element::Node));
         if self.format() == Format::One {
             let feeding = self.supplies_of(situation.alive) | (self.aggregate_supplies - situation.failed_supplies);
-            found.extend(feeding.iter().map(Element::Supply));
-            return found.into_iter();
+            found.extend(self.supply_indices().filter(|&it| !feeding.contains(it)).map(Element::Supply));
+            return found;
         }
-        let working = self.working(situation);
-        let feeding = working.ends.ones().fold(SupplySet::EMPTY, |any, end| any | self.feeds[end]);
-        found.extend((feeding - situation.failed.supplies()).iter().map(Element::Supply));
+        if situation.failed.is_full() {
+            return self.parts().collect();
+        }
+        let (working, failed) = (self.working(situation), situation.failed.supplies());
+        let feeds_any =
+            |&supply: &_| !failed.contains(supply) && working.ends.ones().any(|end| self.feeds[end].contains(supply));
+        found.extend(self.supply_indices().filter(|it| !feeds_any(it)).map(Element::Supply));
         let has_work = |zone: &ZoneIx| self.members_of(*zone).iter().any(|&member| working.has(self, member));
-        found.extend(self.zone_indices().filter(has_work).map(Element::Zone));
-        let works = |&aggregate: &Element| working.has(self, aggregate);
-        found.extend(self.aggregate_indices().map(Element::Aggregate).filter(works));
-        found.extend(working.links.ones().map(|link| Element::Link(LinkIx::new(link))));
-        found.retain(|&part| !self.is_ideal(part) && !situation.failed.is_full());
-        found.into_iter()
+        found.extend(self.zone_indices().filter(|it| !has_work(it)).map(Element::Zone));
+        let aggregates = working.ends.zeroes().filter_map(|end| end.checked_sub(self.budgets.len()));
+        found.extend(aggregates.map(|it| Element::Aggregate(AggregateIx::new(it))));
+        found.extend(working.links.zeroes().map(|link| Element::Link(LinkIx::new(link))));
+        found
     }
 
     /// The situation that an element's fault leaves. A component's changes nothing, nor in format 1 does that of
@@ -113,11 +125,15 @@ impl Vehicle {
 
     pub(super) fn working(&self, situation: Situation) -> Working {
         let dead = situation.failed_supplies | situation.failed.supplies();
-        let mut ends = FixedBitSet::with_capacity(self.feeds.len());
+        let [mut ends, mut links] = [self.feeds.len(), self.links.len()].map(FixedBitSet::with_capacity);
+        ends.insert_range(self.budgets.len()..);
         ends.extend(situation.alive.iter().map(NodeIx::get));
-        ends.extend((self.all_nodes().len()..self.feeds.len()).filter(|&end| !self.feeds[end].is_subset(dead)));
-        let mut links = FixedBitSet::with_capacity(self.links.len());
         links.insert_range(..);
+        if !dead.is_empty() {
+            (self.budgets.len()..self.feeds.len())
+                .filter(|&it| self.feeds[it].is_subset(dead))
+                .for_each(|it| ends.remove(it));
+        }
         for failed in situation.failed.iter() {
             let taken = if let Element::Zone(zone) = failed { self.members_of(zone) } else { &[failed] };
             for &part in taken {
@@ -127,10 +143,8 @@ impl Vehicle {
                 }
             }
         }
-        for (link, both) in self.links.iter().enumerate() {
-            if !both.iter().all(|&end| ends[self.position_of(end)]) {
-                links.remove(link);
-            }
+        for end in ends.zeroes() {
+            self.topology.exits[end].iter().for_each(|hop| links.remove(hop.link().get()));
         }
         Working { ends, links }
     }

@@ -1,5 +1,6 @@
 //! A validated project: clustered, in whole numbers, with references resolved to positions.
 
+mod baseline;
 mod cluster;
 mod deployment;
 mod duty;
@@ -15,6 +16,7 @@ pub(crate) mod service;
 
 use std::ops::Index;
 
+pub(crate) use baseline::Baseline;
 pub use cluster::{Cluster, demand_of};
 pub use deployment::{Active, Allocations, Deployment, Layout};
 pub use element::Element;
@@ -70,6 +72,8 @@ pub struct Vehicle {
     topology: flow::Topology,
     streams: flow::Streams,
     dependencies: flow::Dependencies,
+    dependents: flow::Dependents,
+    shared_networks: flow::SharedNetworks,
     pins: Vec<ClusterPin>,
     /// The entries of `placement` whose component and node exist.
     pub(crate) remembered: Vec<(ClusterIx, NodeIx, Role)>,
@@ -116,6 +120,12 @@ impl Form {
 
     pub(crate) fn with_branches(&self) -> impl Iterator<Item = &Self> + Clone {
         [self].into_iter().chain(&self.branches)
+    }
+
+    /// Its components, and the aggregates that it needs; not its branches'.
+    pub(crate) fn participants(&self) -> impl Iterator<Item = Participant> {
+        let needed = self.all_needs().flat_map(|(_, of)| of).map(|&it| Participant::Aggregate(it));
+        self.components.iter().map(|&it| Participant::Component(it)).chain(needed)
     }
 
     /// Its components and its branches', some perhaps twice.

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cluster::demand_on_type;
-use super::flow::{Dependencies, ResolvedChain, Streams, Topology};
+use super::flow::{Dependencies, Dependents, ResolvedChain, SharedNetworks, Streams, Topology};
 use super::*;
 use crate::project::{
     Chain, ChannelId, ComponentId, Kib, LinkId, MemberId, Need, NodeType, ParticipantId, Problems, Redundancy,
@@ -161,6 +161,8 @@ impl Vehicle {
             topology: Topology::default(),
             streams: Streams::default(),
             dependencies: Dependencies::default(),
+            dependents: Dependents::default(),
+            shared_networks: SharedNetworks::default(),
             pins: pins.collect(),
             remembered: remembered.collect(),
             clusters,
@@ -174,6 +176,8 @@ impl Vehicle {
         vehicle.topology = Topology::of(&vehicle);
         vehicle.streams = Streams::of(&vehicle, |id| participants[id], chains);
         vehicle.dependencies = Dependencies::of(&vehicle);
+        vehicle.dependents = Dependents::of(&vehicle);
+        vehicle.shared_networks = SharedNetworks::of(&vehicle);
         Ok(vehicle)
     }
 }

@@ -1,6 +1,6 @@
 //! Whether a feature is provided, degraded or lost.
 
-use super::flow::{DataFlow, Group, Operation, Participant, RouteTable};
+use super::flow::{DataFlow, Extent, Operation, Participant, Readiness, RouteTable};
 use super::{
     Active, AggregateIx, ClusterIx, ComponentIx, Deployment, Endpoint, FeatureIx, Form, Network, NodeSet, Vehicle,
 };
@@ -62,17 +62,30 @@ impl<'a, M: Masters> Platform<'a, M> {
 
     /// For several features, [`Self::running`] is quicker.
     pub(crate) fn service(&self, feature: FeatureIx) -> Service {
-        self.starting(self.vehicle.start_order_for(feature)).service(feature)
+        let lacks_master = |form: &Form| form.clusters.iter().any(|&cluster| self.masters.of(cluster).is_empty());
+        if self.vehicle.has_channels() && self.vehicle.forms(feature).all(lacks_master) {
+            return Service::Lost;
+        }
+        self.starting(Extent::Groups(self.vehicle.start_order_for(feature))).service(feature)
     }
 
     pub(crate) fn running(&self) -> Running<'a, M> {
-        self.starting(self.vehicle.start_order())
+        self.starting(Extent::Groups(self.vehicle.start_order()))
     }
 
-    fn starting(&self, order: &[Group]) -> Running<'a, M> {
+    /// With only as much worked out as some features depend on.
+    pub(crate) fn running_for(&self, features: &[FeatureIx]) -> Running<'a, M> {
+        let orders = || features.iter().map(|&feature| self.vehicle.start_order_for(feature));
+        if orders().map(<[_]>::len).sum::<usize>() >= self.vehicle.start_order().len() {
+            return self.running();
+        }
+        self.starting(Extent::Groups(&Vec::from_iter(orders()).concat()))
+    }
+
+    pub(super) fn starting(&self, extent: Extent) -> Running<'a, M> {
         let Self { vehicle, masters, network, routes, passivated } = *self;
         let places = |it| if passivated == Some(it) { NodeSet::EMPTY } else { masters.of(vehicle.cluster_of(it)) };
-        let flow = vehicle.has_channels().then(|| DataFlow::new(vehicle, network, routes, order, places));
+        let flow = vehicle.has_channels().then(|| DataFlow::new(vehicle, network, routes, extent, places));
         Running { platform: Self { ..*self }, flow }
     }
 }
@@ -125,9 +138,20 @@ impl<M: Masters> Running<'_, M> {
 impl Running<'_, Deployment> {
     /// The deployment less the standbys that are not ready: what can be a master after a fault without a cold start.
     pub(crate) fn warm(&self) -> Deployment {
+        self.warm_given(&self.standbys(Extent::Groups(self.platform.vehicle.start_order())))
+    }
+
+    /// Where the members of the standbys get their inputs. Empty in a car without channels.
+    pub(crate) fn standbys(&self, extent: Extent) -> Readiness {
+        let standby = |cluster| self.platform.masters[cluster].standby.into_iter().collect();
+        self.flow.as_ref().map(|flow| flow.readiness_within(extent, standby)).unwrap_or_default()
+    }
+
+    pub(super) fn warm_given(&self, readiness: &Readiness) -> Deployment {
         let Platform { vehicle, masters: deployment, .. } = self.platform;
-        let Some(flow) = &self.flow else { return deployment.clone() };
-        let readiness = flow.readiness(|cluster| deployment[cluster].standby.into_iter().collect());
+        if self.flow.is_none() {
+            return deployment.clone();
+        }
         deployment.changed(|cluster, active| Active {
             standby: active.standby.filter(|_| !readiness.of_cluster(vehicle, cluster).is_empty()),
             ..active

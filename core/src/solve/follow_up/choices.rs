@@ -34,6 +34,18 @@ impl From<Deployment> for Plan {
 }
 
 impl FollowUp<'_> {
+    /// Whether every plan would be as valid and as good, had the situation come about from another state.
+    pub(crate) fn is_as_after(
+        &self,
+        before: &Deployment,
+        warm_before: &Deployment,
+        short_before: &[FeatureIx],
+    ) -> bool {
+        let matters = |&&it: &&FeatureIx| self.vehicle.is_urgent(it) && self.vehicle.is_due(it, self.situation);
+        (self.before, self.warm_before) == (before, warm_before)
+            && self.short_before.iter().filter(matters).eq(short_before.iter().filter(matters))
+    }
+
     pub(super) fn tier_names(&self) -> [&'static str; TIERS] {
         match self.vehicle.project().policy {
             Policy::RequirementsFirst => {

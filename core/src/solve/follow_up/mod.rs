@@ -7,7 +7,7 @@ mod ties;
 mod whole_car;
 
 pub(crate) use choices::{FollowUp, Plan};
-pub(crate) use whole_car::Undisturbed;
+pub(crate) use whole_car::{Origin, Undisturbed};
 
 use self::encode::Encoding;
 use super::answer::{Engine, Solved};

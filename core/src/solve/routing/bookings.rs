@@ -2,10 +2,12 @@
 
 use std::borrow::Cow;
 
+use fixedbitset::FixedBitSet;
+
 use super::Keeping;
 use crate::project::Time;
-use crate::vehicle::flow::{Medium, Path, PathTree, RouteTable, Routes};
-use crate::vehicle::{Active, ChannelIx, Deployment, Endpoint, Network, Participant, Route, Vehicle};
+use crate::vehicle::flow::{Affected, Medium, Path, PathTree, RouteTable, Routes};
+use crate::vehicle::{Active, Baseline, ChannelIx, Deployment, Endpoint, Network, Participant, Route, Vehicle};
 
 /// Better compares as less.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -46,12 +48,16 @@ pub(super) struct Bookings<'a> {
     entries: Vec<Entry<'a>>,
     /// For each channel.
     last_entry: Vec<Option<u32>>,
+    /// The channels that have their routes among the entries. The others keep those of the baseline.
+    listed: FixedBitSet,
     /// For each medium, in bit/s. Empty if nothing can be overloaded.
     loads: Vec<u64>,
     /// Each change of an entry, with the status before it.
     journal: Vec<(usize, Status)>,
     searches: usize,
     pub(super) is_crowded: bool,
+    /// Whether something has found no room at all.
+    pub(super) has_refused: bool,
 }
 
 /// Whether an earlier route's links work, and its sender and its receiver are still at its ends.
@@ -76,23 +82,64 @@ impl<'a> Bookings<'a> {
         earlier: &RouteTable<'a>,
         keeping: Keeping,
     ) -> Self {
-        let (topology, channels) = (vehicle.topology(), vehicle.channel_indices().len());
         let has_limits = vehicle.can_be_crowded() && keeping != Keeping::AllWithoutLimits;
-        let mut bookings = Self {
-            vehicle,
-            network,
-            entries: Vec::with_capacity(2 * channels),
-            last_entry: vec![None; channels],
-            loads: vec![0; topology.media().len() * usize::from(has_limits)],
-            journal: Vec::with_capacity(2 * channels),
-            searches: 0,
-            is_crowded: false,
-        };
+        let loads = vec![0; vehicle.topology().media().len() * usize::from(has_limits)];
+        let mut bookings = Self::empty(vehicle, network, loads, vehicle.channel_indices().len());
+        bookings.listed.insert_range(..);
         for route in earlier.all().filter(|route| still_works(vehicle, network, deployment, route)) {
             let entry = bookings.add(Cow::Borrowed(route));
             bookings.change(entry, if keeping == Keeping::Paths { Status::Remembered } else { Status::Held });
         }
         bookings
+    }
+
+    /// With the routes of a baseline, of which the `affected` channels keep only what still works and is asked for.
+    pub(super) fn since(
+        vehicle: &'a Vehicle,
+        network: &'a Network,
+        deployment: &Deployment,
+        baseline: &Baseline<'a>,
+        affected: &Affected,
+    ) -> Self {
+        let loads = baseline.loads[..baseline.loads.len() * usize::from(vehicle.can_be_crowded())].iter();
+        let loads = loads.map(|load| load.bits_per_second()).collect();
+        let mut bookings = Self::empty(vehicle, network, loads, 2 * affected.channels().count());
+        affected.channels().for_each(|channel| bookings.list(baseline, channel, Status::Held));
+        for entry in 0..bookings.entries.len() {
+            if !still_works(vehicle, network, deployment, &bookings.entries[entry].route) {
+                bookings.change(entry, Status::Free);
+            }
+        }
+        for chain in affected.chains() {
+            vehicle.chain(chain).channels.iter().for_each(|&channel| bookings.list(baseline, channel, Status::Used));
+        }
+        bookings
+    }
+
+    fn empty(vehicle: &'a Vehicle, network: &'a Network, loads: Vec<u64>, expected_channels: usize) -> Self {
+        let channels = vehicle.channel_indices().len();
+        Self {
+            vehicle,
+            network,
+            entries: Vec::with_capacity(2 * expected_channels),
+            last_entry: vec![None; channels],
+            listed: FixedBitSet::with_capacity(channels),
+            loads,
+            journal: Vec::with_capacity(2 * expected_channels),
+            searches: 0,
+            is_crowded: false,
+            has_refused: false,
+        }
+    }
+
+    /// The loads count these routes already.
+    fn list(&mut self, baseline: &Baseline<'a>, channel: ChannelIx, status: Status) {
+        if !self.listed.put(channel.get()) {
+            for route in baseline.table.of(channel) {
+                let entry = self.add(Cow::Borrowed(route));
+                self.entries[entry].status = status;
+            }
+        }
     }
 
     fn add(&mut self, route: Cow<'a, Route>) -> usize {
@@ -122,7 +169,7 @@ impl<'a> Bookings<'a> {
     /// Whether a sender's data passes a medium already, so that a further route there adds no load (multicast).
     fn passes(&self, channel: ChannelIx, sender: Participant, medium: Medium) -> bool {
         let mut routes = self.of(channel).filter(|(_, it)| it.status.takes_room() && it.route.sender == sender);
-        routes.any(|(_, it)| self.vehicle.topology().media_of(&it.route.path.hops).any(|other| other == medium))
+        routes.any(|(_, it)| self.vehicle.topology().is_on(&it.route.path.hops, medium))
     }
 
     fn change(&mut self, entry: usize, status: Status) {
@@ -130,7 +177,8 @@ impl<'a> Bookings<'a> {
         if before.takes_room() != status.takes_room() && !self.loads.is_empty() {
             let (mut loads, route) = (std::mem::take(&mut self.loads), &self.entries[entry].route);
             let rate = self.vehicle.stream(route.channel).rate.bits_per_second();
-            let is_alone = self.of(route.channel).nth(1).is_none();
+            let is_alone =
+                !self.of(route.channel).any(|(_, it)| it.status.takes_room() && it.route.sender == route.sender);
             self.vehicle.topology().media_of(&route.path.hops).for_each(|medium| {
                 if is_alone || !self.passes(route.channel, route.sender, medium) {
                     loads[medium.0] = if status.takes_room() { loads[medium.0] + rate } else { loads[medium.0] - rate };
@@ -188,6 +236,7 @@ impl<'a> Bookings<'a> {
             (self.is_crowded, self.searches) = (true, self.searches + 1);
             let round = PathTree::grow(vehicle, self.network, from, stream, |medium| self.has_room(leg, medium));
             path = round.path_to(vehicle, leg.to).filter(|it| stream.is_in_time(it.transit));
+            self.has_refused |= path.is_none();
         }
         let Some(path) = path else { return false };
         let Leg { channel, sender, to } = leg;
@@ -208,15 +257,15 @@ impl<'a> Bookings<'a> {
         100 * self.entries.len() + 20 * self.searches * self.loads.len()
     }
 
-    /// Those that are used.
-    pub(super) fn routes(&self, base: &Routes) -> Routes {
-        let table = base.table();
+    /// Those that are used. `table` is that of `base`.
+    pub(super) fn routes(&self, base: &Routes, table: &RouteTable) -> Routes {
         let used = |channel| self.of(channel).filter(|(_, it)| it.status == Status::Used).map(|(_, it)| &*it.route);
         let is_same = |&channel: &ChannelIx| {
             let is_known = |route: &Route| table[channel].as_ptr_range().contains(&std::ptr::from_ref(route));
             used(channel).try_fold(0, |count, route| is_known(route).then_some(count + 1)) == Some(table[channel].len())
         };
-        let changed = self.vehicle.channel_indices().filter(|channel| !is_same(channel));
-        base.with(self.vehicle, &table, changed.map(|channel| (channel, used(channel).cloned())))
+        let changed =
+            Vec::from_iter(self.listed.ones().map(ChannelIx::new).filter(|channel| !is_same(channel))).into_iter();
+        base.with(self.vehicle, table, changed.map(|channel| (channel, used(channel).cloned())))
     }
 }

@@ -13,10 +13,10 @@ pub(crate) use bookings::still_works;
 pub(crate) use candidates::candidate_paths;
 
 use self::bookings::Bookings;
-use self::router::{Instance, Router};
+use self::router::Router;
 use crate::control::Effort;
-use crate::vehicle::flow::{DataFlow, Readiness, RouteTable, Routes};
-use crate::vehicle::{ClusterIx, Deployment, FeatureIx, Network, Platform, Running, Service, Vehicle};
+use crate::vehicle::flow::{Affected, DataFlow, Readiness, RouteTable, Routes};
+use crate::vehicle::{Baseline, ClusterIx, Deployment, FeatureIx, Network, Platform, Running, Service, Vehicle};
 
 /// Something for which routes are wanted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,17 +88,42 @@ impl<'a> Routing<'a> {
         if vehicle.links().is_empty() {
             return Routed { routes: Routes::default(), unmet: Vec::new(), is_crowded: false };
         }
-        let mut router =
-            Router::new(self, Bookings::new(vehicle, flow(&self.possible).network, self.deployment, earlier, keeping));
+        let bookings = Bookings::new(vehicle, flow(&self.possible).network, self.deployment, earlier, keeping);
+        let mut router = Router::new(self, bookings, None);
         let unmet = demands.iter().copied().filter(|&demand| !router.meet(demand)).collect();
-        // In this order the senders are settled before their receivers ask for them.
-        vehicle.start_order().iter().flatten().for_each(|&it| router.feed_as_far_as_possible(it, Instance::Master));
-        vehicle.chain_indices().for_each(|chain| router.connect(chain));
-        vehicle.start_order().iter().flatten().for_each(|&it| router.feed_as_far_as_possible(it, Instance::Standby));
-        vehicle.channel_indices().filter(|&it| vehicle.stream(it).is_optional).for_each(|it| router.offer(it));
-        let bookings = router.finish();
+        let participants = Vec::from_iter(vehicle.start_order().iter().flatten().copied());
+        let bookings = router.finish(&participants, vehicle.chain_indices(), vehicle.channel_indices());
         effort.spend(bookings.steps());
-        Routed { routes: bookings.routes(base), unmet, is_crowded: bookings.is_crowded }
+        Routed { routes: bookings.routes(base, &base.table()), unmet, is_crowded: bookings.is_crowded }
+    }
+
+    /// Keeps the routes of a baseline that [has all](Baseline::has_all_routes), but for what is `affected`, to which it
+    /// adds what depends on that. `None` if some data finds no room, as more is affected then.
+    pub(crate) fn reroute(
+        baseline: &Baseline,
+        platform: Platform<'a, Deployment>,
+        warm: &'a Deployment,
+        affected: &mut Affected,
+        effort: &mut Effort,
+    ) -> Option<Routes> {
+        let Platform { vehicle, masters: deployment, network, .. } = platform;
+        if vehicle.links().is_empty() {
+            return Some(Routes::default());
+        }
+        let possible = baseline.running(Platform { ..platform }, affected);
+        let possible_warm =
+            (warm != deployment).then(|| baseline.running(Platform { masters: warm, ..platform }, affected));
+        let readiness = baseline.standbys(&possible, affected);
+        let routing = &Self { vehicle, deployment, possible, possible_warm, readiness };
+        let bookings = Bookings::since(vehicle, network, deployment, baseline, affected);
+        let participants = Vec::from_iter(affected.participants());
+        let bookings = Router::new(routing, bookings, Some(affected)).finish(
+            &participants,
+            affected.chains(),
+            affected.channels(),
+        );
+        effort.spend(bookings.steps());
+        (!bookings.has_refused).then(|| bookings.routes(baseline.routes, &baseline.table))
     }
 }
 

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::bookings::{Bookings, Leg};
 use super::{Demand, Routing, flow};
 use crate::project::Time;
-use crate::vehicle::flow::{Operation, Readiness};
+use crate::vehicle::flow::{Affected, Operation, Readiness};
 use crate::vehicle::{ChainIx, ChannelIx, Endpoint, Form, NodeSet, Participant, Service, Vehicle};
 
 /// Bounds the stack. A demand with a longer pipeline only loses its precedence.
@@ -13,25 +13,22 @@ const MOST_STAGES: usize = 200;
 
 /// Which of a participant's instances is to get its inputs.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Instance {
+enum Instance {
     Standby,
     /// The master, with nothing upstream that starts cold.
     WarmMaster,
     Master,
 }
 
-#[derive(Clone, Copy, Default)]
-struct Progress {
-    is_fed: bool,
-    /// The last demand for which it could not be.
-    failed_in: u32,
-}
-
 pub(super) struct Router<'r, 'a> {
     routing: &'r Routing<'a>,
     bookings: Bookings<'r>,
+    /// If given, all else has the routes that it needs.
+    affected: Option<&'r Affected<'r>>,
     /// For each participant and instance.
-    progress: Vec<[Progress; 3]>,
+    is_fed: Vec<[bool; 3]>,
+    /// Likewise, the last demand for which it could not be.
+    failed_in: Vec<[u32; 3]>,
     /// In the order in which they were fed.
     fed: Vec<(usize, Instance)>,
     demand_number: u32,
@@ -56,19 +53,34 @@ impl Operation for Achieved<'_, '_, '_> {
 }
 
 impl<'r, 'a> Router<'r, 'a> {
-    pub(super) fn new(routing: &'r Routing<'a>, bookings: Bookings<'r>) -> Self {
+    pub(super) fn new(routing: &'r Routing<'a>, bookings: Bookings<'r>, affected: Option<&'r Affected<'r>>) -> Self {
         let count = routing.vehicle.participant_count();
         Self {
             routing,
             bookings,
-            progress: vec![Default::default(); count],
-            fed: Vec::with_capacity(2 * count),
+            affected,
+            is_fed: vec![[false; 3]; count],
+            failed_in: vec![[0; 3]; count],
+            fed: Vec::with_capacity(64),
             demand_number: 1,
             stages: 0,
         }
     }
 
-    pub(super) fn finish(self) -> Bookings<'r> {
+    /// Routes what no demand has asked for. Senders must come before their receivers.
+    pub(super) fn finish(
+        mut self,
+        participants: &[Participant],
+        chains: impl Iterator<Item = ChainIx>,
+        channels: impl Iterator<Item = ChannelIx>,
+    ) -> Bookings<'r> {
+        let vehicle = self.routing.vehicle;
+        participants.iter().for_each(|&it| self.feed_as_far_as_possible(it, Instance::Master));
+        chains.for_each(|chain| self.connect(chain));
+        participants.iter().for_each(|&it| self.feed_as_far_as_possible(it, Instance::Standby));
+        for channel in channels.filter(|&it| vehicle.stream(it).is_optional) {
+            self.attempt(|router| router.deliver_to_master(channel, Instance::Master));
+        }
         self.bookings
     }
 
@@ -90,9 +102,11 @@ impl<'r, 'a> Router<'r, 'a> {
     }
 
     fn is_fed(&self, participant: Participant, instance: Instance) -> bool {
-        let progress = &self.progress[self.routing.vehicle.position_among_participants(participant)];
-        progress[instance as usize].is_fed
-            || instance == Instance::Master && progress[Instance::WarmMaster as usize].is_fed
+        if self.affected.is_some_and(|it| !it.has_participant(participant)) {
+            return !self.places(participant, instance).is_empty();
+        }
+        let is_fed = self.is_fed[self.routing.vehicle.position_among_participants(participant)];
+        is_fed[instance as usize] || instance == Instance::Master && is_fed[Instance::WarmMaster as usize]
     }
 
     /// Takes back all that `work` did, unless it succeeds.
@@ -100,7 +114,7 @@ impl<'r, 'a> Router<'r, 'a> {
         let (booked, fed) = (self.bookings.mark(), self.fed.len());
         work(self) || {
             self.bookings.undo_to(booked);
-            self.fed.drain(fed..).for_each(|(it, instance)| self.progress[it][instance as usize].is_fed = false);
+            self.fed.drain(fed..).for_each(|(it, instance)| self.is_fed[it][instance as usize] = false);
             false
         }
     }
@@ -153,7 +167,9 @@ impl<'r, 'a> Router<'r, 'a> {
     fn feed(&mut self, participant: Participant, instance: Instance) -> bool {
         // What is warm upstream spares its features an interruption.
         if self.is_fed(participant, instance)
-            || instance == Instance::Master && self.feed(participant, Instance::WarmMaster)
+            || instance == Instance::Master
+                && self.routing.possible_warm.is_some()
+                && self.feed(participant, Instance::WarmMaster)
         {
             return true;
         }
@@ -163,21 +179,21 @@ impl<'r, 'a> Router<'r, 'a> {
         else {
             return false;
         };
-        if self.progress[position][instance as usize].failed_in == self.demand_number || self.stages == MOST_STAGES {
+        if self.failed_in[position][instance as usize] == self.demand_number || self.stages == MOST_STAGES {
             return false;
         }
         self.stages += 1;
         let is_fed =
             self.attempt(|router| vehicle.inputs(participant).iter().all(|&it| router.deliver(it, to, instance)));
         self.stages -= 1;
-        self.progress[position][instance as usize] =
-            Progress { is_fed, failed_in: if is_fed { 0 } else { self.demand_number } };
+        self.is_fed[position][instance as usize] = is_fed;
+        self.failed_in[position][instance as usize] = if is_fed { 0 } else { self.demand_number };
         self.fed.extend(is_fed.then_some((position, instance)));
         is_fed
     }
 
     /// Where one input finds no room, the others still take theirs: so the one that lacks it can be told.
-    pub(super) fn feed_as_far_as_possible(&mut self, participant: Participant, instance: Instance) {
+    fn feed_as_far_as_possible(&mut self, participant: Participant, instance: Instance) {
         if let Some(to) = self.place(participant, instance).filter(|_| !self.feed(participant, instance)) {
             for &channel in self.routing.vehicle.inputs(participant) {
                 self.attempt(|router| router.deliver(channel, to, instance));
@@ -185,12 +201,8 @@ impl<'r, 'a> Router<'r, 'a> {
         }
     }
 
-    pub(super) fn offer(&mut self, channel: ChannelIx) {
-        self.attempt(|router| router.deliver_to_master(channel, Instance::Master));
-    }
-
     /// A chain that stays late keeps its routes, so that its latency can be told.
-    pub(super) fn connect(&mut self, chain: ChainIx) {
+    fn connect(&mut self, chain: ChainIx) {
         for instance in [Instance::WarmMaster, Instance::Master] {
             if self.possible(instance).is_some() && self.attempt(|router| router.join(chain, instance)) {
                 self.hasten_if_late(chain, instance);
@@ -208,6 +220,12 @@ impl<'r, 'a> Router<'r, 'a> {
     /// Gets enough senders through to an instance of the receiver. If not, the caller takes back what was booked.
     fn deliver(&mut self, channel: ChannelIx, to: Endpoint, instance: Instance) -> bool {
         let stream = self.routing.vehicle.stream(channel);
+        if self.affected.is_some_and(|it| !it.has_channel(channel)) {
+            return !stream.is_optional || flow(&self.routing.possible).is_delivered(channel);
+        }
+        if let ([sender], 1) = (&stream.senders[..], stream.at_least) {
+            return self.hear(Leg { channel, sender: *sender, to }, instance);
+        }
         let mut senders: SmallVec<[Participant; 4]> = stream.senders[..].into();
         if senders.len() > stream.at_least {
             let merit = |sender: Participant| {

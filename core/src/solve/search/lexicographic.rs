@@ -6,7 +6,7 @@ use super::branch_and_bound::maximise;
 use super::improve::{Improver, QUICK_STEPS, Worth};
 use super::memo::{Memo, Question};
 use super::mmkp::{Item, Mmkp, Picks, TIERS};
-use super::presolve::presolve;
+use super::presolve::{presolve, settle_ties};
 use crate::control::Effort;
 use crate::method::Method;
 
@@ -65,8 +65,14 @@ fn solve_part(problem: &Mmkp, first: usize, picks: &mut Picks, memo: &Memo, effo
     // Presolve has put each item's best choice first. Where all have one as good, polishing changes nothing.
     let has_its_best =
         |(item, &pick): (&Item, &usize)| problem.choices[pick].gain == problem.choices[item.choices.start].gain;
-    if !problem.items.iter().zip(picks.iter()).all(has_its_best) {
+    let is_best = |picks: &Picks| problem.items.iter().zip(picks).all(has_its_best);
+    if !is_best(picks) {
         polish(picks, QUICK_STEPS, effort);
+    }
+    if is_best(picks) {
+        effort.spend(10 * problem.choices.len() * tiers.len());
+        settle_ties(problem, &tiers, picks);
+        return true;
     }
     for &tier in &tiers {
         if tier >= first && !problem.is_ideal(picks, tier) {

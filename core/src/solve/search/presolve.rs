@@ -33,6 +33,92 @@ struct Open {
     nodes: NodeSet,
 }
 
+/// What is left of a problem.
+struct Reduction<'a> {
+    problem: &'a Mmkp,
+    /// Only so many tiers count.
+    tiers: usize,
+    open: Vec<Open>,
+    /// The items with more than one choice, each with its range of `open`.
+    undecided: Vec<(usize, Range<usize>)>,
+    /// For each node, what the certain loads leave, and the most that the undecided items could take.
+    room: Vec<Load>,
+    wanted: Vec<Load>,
+    /// The nodes that can still overflow.
+    tight: NodeSet,
+}
+
+impl<'a> Reduction<'a> {
+    fn of(problem: &'a Mmkp, allowed: impl Fn(usize, usize) -> bool, tiers: usize) -> Self {
+        let mut open = Vec::with_capacity(problem.choices.len());
+        let mut undecided = Vec::with_capacity(problem.items.len());
+        for (position, item) in problem.items.iter().enumerate() {
+            let first = open.len();
+            let choices = item.choices.clone().filter(|&choice| allowed(position, choice));
+            open.extend(choices.map(|choice| Open { choice, nodes: problem.choices[choice].nodes }));
+            undecided.push((position, first..open.len()));
+        }
+        let (room, nodes) = (problem.room.clone(), problem.room.len());
+        Self {
+            problem,
+            tiers,
+            open,
+            undecided,
+            room,
+            wanted: vec![[0; 2]; nodes],
+            tight: (0..nodes).map(NodeIx::new).collect(),
+        }
+    }
+
+    /// To a fixed point. If it `may_have_dominated` choices, every item is searched for them first.
+    fn reduce(&mut self, mut may_have_dominated: bool, picks: &mut [usize]) {
+        let Self { problem, tiers, open, undecided, room, wanted, tight } = self;
+        let mut changed = true;
+        while std::mem::take(&mut changed) {
+            wanted.fill([0; 2]);
+            undecided.retain_mut(|(position, range)| {
+                let item = &problem.items[*position];
+                let choices = &mut open[range.clone()];
+                let any = choices.iter().fold(NodeSet::EMPTY, |any, open| any | open.nodes);
+                let too_small = item.loads.too_large_for(any & *tight, room);
+                let mut count = choices.len();
+                if may_have_dominated || !too_small.is_empty() || !any.is_subset(*tight) {
+                    count = retain(choices, |open| (open.nodes & too_small).is_empty());
+                    choices.iter_mut().for_each(|open| open.nodes = open.nodes & *tight);
+                    count = drop_dominated(problem, &mut choices[..count], *tiers, &mut picks[*position]);
+                }
+                range.end = range.start + count;
+                let choices = &mut choices[..count];
+                let certain = choices.iter().fold(*tight, |all, open| all & open.nodes);
+                item.loads.take(certain, room);
+                changed |= !certain.is_empty();
+                choices.iter_mut().for_each(|open| open.nodes = open.nodes - certain);
+                let possible = choices.iter().fold(NodeSet::EMPTY, |any, open| any | open.nodes);
+                possible.iter().for_each(|node| wanted[node.get()] = plus(wanted[node.get()], item.loads.on(node)));
+                count > 1
+            });
+            let still_tight: NodeSet =
+                tight.iter().filter(|node| !fits(wanted[node.get()], room[node.get()])).collect();
+            changed |= still_tight != *tight;
+            (*tight, may_have_dominated) = (still_tight, false);
+        }
+    }
+}
+
+/// In a part in which every item has a best choice, only ties are left. They fall as if each tier in turn became a
+/// filter on the choices and the part were presolved again, which needs no copy of it.
+pub(super) fn settle_ties(part: &Mmkp, tiers: &[usize], picks: &mut [usize]) {
+    let mut reduction = Reduction::of(part, |_, _| true, TIERS);
+    for &tier in tiers {
+        for (position, range) in &mut reduction.undecided {
+            let most = part.choices[picks[*position]].gain[tier];
+            range.end = range.start
+                + retain(&mut reduction.open[range.clone()], |it| part.choices[it.choice].gain[tier] == most);
+        }
+        reduction.reduce(false, picks);
+    }
+}
+
 /// The best picks of the parts, written back, are best for the first `tiers` tiers of the whole.
 ///
 /// `picks` must be valid and `allowed`. They stay valid, and get no worse in those tiers.
@@ -42,46 +128,9 @@ pub(super) fn presolve(
     tiers: usize,
     picks: &mut [usize],
 ) -> Vec<(Part, Origin)> {
-    let mut open = Vec::with_capacity(problem.choices.len());
-    let mut undecided = Vec::with_capacity(problem.items.len());
-    for (position, item) in problem.items.iter().enumerate() {
-        let first = open.len();
-        let choices = item.choices.clone().filter(|&choice| allowed(position, choice));
-        open.extend(choices.map(|choice| Open { choice, nodes: problem.choices[choice].nodes }));
-        undecided.push((position, first..open.len()));
-    }
-    let mut room = problem.room.clone();
-    let mut tight: NodeSet = (0..room.len()).map(NodeIx::new).collect();
-    let mut wanted: Vec<Load> = vec![[0; 2]; room.len()];
-    let (mut first_round, mut changed) = (true, true);
-    while std::mem::take(&mut changed) {
-        wanted.fill([0; 2]);
-        undecided.retain_mut(|(position, range)| {
-            let item = &problem.items[*position];
-            let choices = &mut open[range.clone()];
-            let any = choices.iter().fold(NodeSet::EMPTY, |any, open| any | open.nodes);
-            let too_small = item.loads.too_large_for(any & tight, &room);
-            let mut count = choices.len();
-            if first_round || !too_small.is_empty() || !any.is_subset(tight) {
-                count = retain(choices, |open| (open.nodes & too_small).is_empty());
-                choices.iter_mut().for_each(|open| open.nodes = open.nodes & tight);
-                count = drop_dominated(problem, &mut choices[..count], tiers, &mut picks[*position]);
-            }
-            range.end = range.start + count;
-            let choices = &mut choices[..count];
-            let certain = choices.iter().fold(tight, |all, open| all & open.nodes);
-            item.loads.take(certain, &mut room);
-            changed |= !certain.is_empty();
-            choices.iter_mut().for_each(|open| open.nodes = open.nodes - certain);
-            let possible = choices.iter().fold(NodeSet::EMPTY, |any, open| any | open.nodes);
-            possible.iter().for_each(|node| wanted[node.get()] = plus(wanted[node.get()], item.loads.on(node)));
-            count > 1
-        });
-        let still_tight: NodeSet = tight.iter().filter(|node| !fits(wanted[node.get()], room[node.get()])).collect();
-        changed |= still_tight != tight;
-        (tight, first_round) = (still_tight, false);
-    }
-
+    let mut reduction = Reduction::of(problem, allowed, tiers);
+    reduction.reduce(true, picks);
+    let Reduction { open, undecided, room, wanted, .. } = reduction;
     let reach = |(_, range): &(usize, Range<usize>)| {
         open[range.clone()].iter().fold(NodeSet::EMPTY, |any, open| any | open.nodes)
     };

@@ -105,10 +105,9 @@ impl Vehicle {
     /// What a feature names, and both ends of the channels that it names; some perhaps twice.
     fn named_participants(&self, feature: FeatureIx) -> impl Iterator<Item = Participant> {
         self.forms(feature).flat_map(Form::with_branches).flat_map(|form| {
-            let needed = form.all_needs().flat_map(|(_, of)| of).map(|&it| Participant::Aggregate(it));
             let ends =
                 self.channels_named_by(form).flat_map(|it| self.senders(it).iter().copied().chain([self.receiver(it)]));
-            form.components.iter().map(|&it| Participant::Component(it)).chain(needed).chain(ends)
+            form.participants().chain(ends)
         })
     }
 
@@ -148,9 +147,13 @@ impl Vehicle {
         self.dependencies.of_feature.get(feature.get()).is_some_and(|it| it.is_timed)
     }
 
+    /// The position of its group in the [`Self::start_order`].
+    pub(super) fn group_of(&self, participant: Participant) -> usize {
+        self.dependencies.group_of[self.position_among_participants(participant)]
+    }
+
     pub(crate) fn feed_each_other(&self, one: Participant, other: Participant) -> bool {
-        let [one, other] = [one, other].map(|it| self.dependencies.group_of[self.position_among_participants(it)]);
-        one == other
+        self.group_of(one) == self.group_of(other)
     }
 
     pub(crate) fn has_loops(&self) -> bool {

@@ -1,5 +1,6 @@
 //! Channels: who sends what to whom, along which routes, and what then operates.
 
+mod affected;
 mod dependencies;
 mod operation;
 mod paths;
@@ -7,9 +8,10 @@ mod routes;
 mod stream;
 mod topology;
 
+pub(crate) use affected::{Affected, Dependents};
 pub(crate) use dependencies::{Dependencies, Group};
-pub(crate) use operation::{DataFlow, Operation, Readiness};
-pub(crate) use paths::{Path, PathCache, PathTree};
+pub(crate) use operation::{DataFlow, Extent, Operation, Readiness};
+pub(crate) use paths::{Path, PathCache, PathTree, SharedNetworks};
 pub use routes::Route;
 pub(crate) use routes::{RouteTable, Routes};
 pub use stream::{BitRate, Participant};

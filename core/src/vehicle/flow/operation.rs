@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Group, Participant, RouteTable};
+use super::{Affected, Group, Participant, RouteTable};
 use crate::project::Time;
 use crate::vehicle::{ChainIx, ChannelIx, ClusterIx, ComponentIx, Endpoint, Network, NodeIx, NodeSet, Vehicle};
 
@@ -121,32 +121,36 @@ pub(crate) trait Operation {
 }
 
 /// A least fixed point: for each participant the nodes where it gets its inputs.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Readiness {
     places: Vec<NodeSet>,
     /// When each started. Empty if there are no loops.
     ranks: Vec<u32>,
 }
 
+/// How much of a fixed point is worked out.
+pub(crate) enum Extent<'e, 'a> {
+    /// Only these start, in this order.
+    Groups(&'e [Group]),
+    /// What is affected starts again, and what depends on a change is affected in turn. The rest stays as it was.
+    Since(&'e Readiness, &'e mut Affected<'a>),
+}
+
 impl Readiness {
     /// `more` gives the further nodes on which a participant is fed, given what is known so far.
     fn grow<T>(
         vehicle: &Vehicle,
-        order: &[Group],
+        extent: Extent,
         owner: &mut T,
         own: fn(&mut T) -> &mut Self,
         more: impl Fn(&T, Participant) -> NodeSet,
     ) {
-        let count = vehicle.participant_count();
-        *own(owner) =
-            Self { places: vec![NodeSet::EMPTY; count], ranks: vec![0; count * usize::from(vehicle.has_loops())] };
-        let mut started = 0;
-        for group in order {
+        let (position, mut started) = (|it| vehicle.position_among_participants(it), 0);
+        let mut start = |owner: &mut T, group: &[Participant]| {
             let mut has_grown = true;
             while std::mem::take(&mut has_grown) {
                 for &participant in group {
-                    let (nodes, position) =
-                        (more(owner, participant), vehicle.position_among_participants(participant));
+                    let (nodes, position) = (more(owner, participant), position(participant));
                     let own = own(owner);
                     if !nodes.is_subset(own.places[position]) {
                         (own.places[position], has_grown, started) =
@@ -155,7 +159,32 @@ impl Readiness {
                     }
                 }
             }
+        };
+        match extent {
+            Extent::Groups(order) => {
+                let count = vehicle.participant_count();
+                let ranks = vec![0; count * usize::from(vehicle.has_loops())];
+                *own(owner) = Self { places: vec![NodeSet::EMPTY; count], ranks };
+                order.iter().for_each(|group| start(owner, group));
+            }
+            Extent::Since(earlier, affected) => {
+                let mut next = 0;
+                own(owner).clone_from(earlier);
+                while let Some((number, group)) = affected.next_group(next) {
+                    group.iter().for_each(|&it| own(owner).places[position(it)] = NodeSet::EMPTY);
+                    start(owner, group);
+                    // The members of a loop may now start in another order, and then need other senders.
+                    let mut differs =
+                        |it| group.len() > 1 || own(owner).places[position(it)] != earlier.places[position(it)];
+                    group.iter().copied().filter(|&it| differs(it)).for_each(|it| affected.add_participant(it));
+                    next = number + 1;
+                }
+            }
         }
+    }
+
+    pub(crate) fn has_same_places(&self, other: &Self) -> bool {
+        self.places == other.places
     }
 
     pub(crate) fn places(&self, vehicle: &Vehicle, participant: Participant) -> NodeSet {
@@ -185,18 +214,17 @@ pub(crate) struct DataFlow<'a> {
 }
 
 impl<'a> DataFlow<'a> {
-    /// Only what is in `order` starts.
     pub(crate) fn new(
         vehicle: &'a Vehicle,
         network: &'a Network,
         routes: Option<&'a RouteTable<'a>>,
-        order: &[Group],
+        extent: Extent,
         masters: impl Fn(ComponentIx) -> NodeSet,
     ) -> Self {
         let mut flow = Self { vehicle, network, routes, masters: Readiness::default() };
         Readiness::grow(
             vehicle,
-            order,
+            extent,
             &mut flow,
             |it| &mut it.masters,
             |flow, participant| {
@@ -217,10 +245,14 @@ impl<'a> DataFlow<'a> {
 
     /// Where the members of standbys get their inputs, from masters or from each other.
     pub(crate) fn readiness(&self, standbys: impl Fn(ClusterIx) -> NodeSet) -> Readiness {
+        self.readiness_within(Extent::Groups(self.vehicle.start_order()), standbys)
+    }
+
+    pub(crate) fn readiness_within(&self, extent: Extent, standbys: impl Fn(ClusterIx) -> NodeSet) -> Readiness {
         let (vehicle, mut readiness) = (self.vehicle, Readiness::default());
         Readiness::grow(
             vehicle,
-            vehicle.start_order(),
+            extent,
             &mut readiness,
             |it| it,
             |known, participant| {

@@ -1,7 +1,8 @@
 //! Fastest paths, by Dijkstra's algorithm.
 //!
 //! Ties fall by the number of links, and then by a fixed weight for each link. So a fastest path is unique, and stays
-//! the fastest for as long as it works: two orders of the same faults lead to the same routes.
+//! the fastest for as long as it works: two orders of the same faults lead to the same routes, and most of a state's
+//! paths are those of the intact car, or of the car without one part.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -9,9 +10,9 @@ use std::sync::OnceLock;
 
 use smallvec::SmallVec;
 
-use super::{Hop, Medium, Stream};
+use super::{Hop, Medium, Participant, Stream, Topology};
 use crate::project::Time;
-use crate::vehicle::{Endpoint, Network, Vehicle};
+use crate::vehicle::{Element, Endpoint, Network, Vehicle};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Path {
@@ -69,21 +70,25 @@ impl PathTree {
         Some(self.reached[end].0).filter(|&transit| transit < NEVER)
     }
 
-    /// From an end to the root.
+    /// From an end that it reaches to the root.
+    fn hops_from<'a>(&'a self, topology: &'a Topology, mut here: usize) -> impl Iterator<Item = Hop> + 'a {
+        std::iter::from_fn(move || {
+            let back = (here != self.root).then(|| self.reached[here].1.reversed())?;
+            here = topology.head(back);
+            Some(back)
+        })
+    }
+
     fn path_from(&self, vehicle: &Vehicle, end: Endpoint) -> Option<Path> {
-        let mut here = vehicle.position_of(end);
-        let mut path = Path { transit: self.transit(here)?, hops: SmallVec::new() };
-        while here != self.root {
-            let back = self.reached[here].1.reversed();
-            path.hops.push(back);
-            here = vehicle.topology().head(back);
-        }
-        Some(path)
+        let end = vehicle.position_of(end);
+        Some(Path { transit: self.transit(end)?, hops: self.hops_from(vehicle.topology(), end).collect() })
     }
 
     pub(crate) fn path_to(&self, vehicle: &Vehicle, end: Endpoint) -> Option<Path> {
-        let back = self.path_from(vehicle, end)?;
-        Some(Path { hops: back.hops.iter().rev().map(|hop| hop.reversed()).collect(), ..back })
+        let mut path = self.path_from(vehicle, end)?;
+        path.hops.reverse();
+        path.hops.iter_mut().for_each(|hop| *hop = hop.reversed());
+        Some(path)
     }
 }
 
@@ -102,7 +107,72 @@ impl PartialEq for PathCache {
 
 impl Eq for PathCache {}
 
+/// Bounds the entries of the trees that a vehicle keeps for single faults, and so their memory to 64 MiB.
+const MOST_SHARED_ENTRIES: usize = 1 << 22;
+
+/// The networks whose trees serve every state of a vehicle.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct SharedNetworks {
+    intact: OnceLock<Network>,
+    /// By the first medium of a link or an end, the network without it. `None` where no path could go round it.
+    without: Vec<Option<OnceLock<Box<Network>>>>,
+}
+
+impl SharedNetworks {
+    pub(crate) fn of(vehicle: &Vehicle) -> Self {
+        if !vehicle.has_channels() {
+            return Self::default();
+        }
+        let topology = vehicle.topology();
+        let has_choice = |end: usize| topology.exits[end].len() > 1;
+        let can_be_avoided = |medium| match topology.part(medium).0 {
+            Element::Link(link) => medium.0 % 2 == 0 && topology.ends_of(link.get()).into_iter().all(has_choice),
+            end => end.endpoint().is_some_and(|end| vehicle.forwards(end) && has_choice(vehicle.position_of(end))),
+        };
+        let mut without = Vec::from_iter(topology.media().map(|medium| can_be_avoided(medium).then(OnceLock::new)));
+        let is_aggregate = |it: &Participant| matches!(it, Participant::Aggregate(_));
+        let streams = vehicle.channel_indices().map(|channel| vehicle.stream(channel));
+        let between_aggregates = streams.filter(|it| is_aggregate(&it.receiver)).flat_map(|it| &it.senders);
+        let ends = topology.exits.len();
+        let roots = ends.min(vehicle.all_nodes().len() + between_aggregates.filter(|it| is_aggregate(it)).count());
+        if without.iter().flatten().count() * roots * vehicle.streams.size_classes * ends > MOST_SHARED_ENTRIES {
+            without.clear();
+        }
+        Self { intact: OnceLock::new(), without }
+    }
+
+    fn intact(&self, vehicle: &Vehicle) -> &Network {
+        self.intact.get_or_init(|| Network::new(vehicle, vehicle.intact()))
+    }
+
+    fn without(&self, vehicle: &Vehicle, medium: Medium) -> Option<&Network> {
+        let fault = || vehicle.topology().part(medium).0;
+        let network = || Network::new(vehicle, vehicle.without(vehicle.intact(), fault())).into();
+        Some(self.without.get(medium.0)?.as_ref()?.get_or_init(network))
+    }
+}
+
 impl Network {
+    /// A tree that has the fastest path between two ends; `None` if it is plain that there is none. Both directions
+    /// take equally long, so the few nodes are the roots wherever they can be.
+    fn tree_between<'a>(&'a self, vehicle: &'a Vehicle, stream: &Stream, ends: [Endpoint; 2]) -> Option<&'a PathTree> {
+        let (root, end, topology) = (ends[0].min(ends[1]), ends[0].max(ends[1]), vehicle.topology());
+        if matches!(root, Endpoint::Node(node) if root != end && !self.reached_from(end).contains(node)) {
+            return None;
+        }
+        let first_broken = |tree: &PathTree| {
+            let end = Some(vehicle.position_of(end)).filter(|&end| tree.transit(end).is_some())?;
+            tree.hops_from(topology, end).find(|hop| !self.carries(hop.link()))
+        };
+        let intact = vehicle.shared_networks.intact(vehicle).tree(vehicle, root, stream);
+        let Some(hop) = first_broken(intact) else { return Some(intact) };
+        let head = topology.head(hop);
+        let culprit =
+            if self.works(topology.end(head)) { hop.min(hop.reversed()).medium() } else { topology.through(head) };
+        let detour = vehicle.shared_networks.without(vehicle, culprit).map(|it| it.tree(vehicle, root, stream));
+        Some(detour.filter(|tree| first_broken(tree).is_none()).unwrap_or_else(|| self.tree(vehicle, root, stream)))
+    }
+
     fn tree(&self, vehicle: &Vehicle, root: Endpoint, stream: &Stream) -> &PathTree {
         let by_root = self.paths.0.get_or_init(|| vehicle.endpoints().map(|_| OnceLock::new()).collect());
         let by_class = by_root[vehicle.position_of(root)]
@@ -110,7 +180,6 @@ impl Network {
         by_class[stream.size_class].get_or_init(|| PathTree::grow(vehicle, self, root, stream, |_| true))
     }
 
-    /// Both directions take equally long, so the few nodes are the roots wherever they can be.
     pub(crate) fn fastest_transit(
         &self,
         vehicle: &Vehicle,
@@ -118,7 +187,7 @@ impl Network {
         from: Endpoint,
         to: Endpoint,
     ) -> Option<Time> {
-        self.tree(vehicle, from.min(to), stream).transit(vehicle.position_of(from.max(to)))
+        self.tree_between(vehicle, stream, [from, to])?.transit(vehicle.position_of(from.max(to)))
     }
 
     pub(crate) fn fastest_path(
@@ -128,7 +197,7 @@ impl Network {
         from: Endpoint,
         to: Endpoint,
     ) -> Option<Path> {
-        let tree = self.tree(vehicle, from.min(to), stream);
+        let tree = self.tree_between(vehicle, stream, [from, to])?;
         if from < to { tree.path_to(vehicle, to) } else { tree.path_from(vehicle, from) }
     }
 

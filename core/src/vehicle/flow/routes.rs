@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxBuildHasher;
 
-use super::{BitRate, Participant, Path};
+use super::{BitRate, Medium, Participant, Path};
 use crate::project::Time;
 use crate::vehicle::{ChannelIx, Endpoint, LinkIx, Vehicle};
 
@@ -38,12 +38,29 @@ impl Route {
 
 struct Layer {
     earlier: Routes,
-    /// The channels that differ, each with the number of its routes.
+    /// The channels that differ, in order, each with the end of its routes.
     changed: Box<[(ChannelIx, u32)]>,
     routes: Box<[Route]>,
     /// The sum of all routes' hashes, which no order of the changes alters.
     digest: u64,
     channel_count: usize,
+}
+
+impl Layer {
+    fn laid_over<'a>(&'a self, mut table: RouteTable<'a>) -> RouteTable<'a> {
+        let mut start = 0;
+        table.0.resize(self.channel_count, &[]);
+        for &(channel, end) in &self.changed {
+            table.0[channel.get()] = &self.routes[std::mem::replace(&mut start, end as usize)..end as usize];
+        }
+        table
+    }
+
+    fn of(&self, channel: ChannelIx) -> Option<&[Route]> {
+        let position = self.changed.binary_search_by_key(&channel, |&(it, _)| it).ok()?;
+        let start = position.checked_sub(1).map_or(0, |before| self.changed[before].1);
+        Some(&self.routes[start as usize..self.changed[position].1 as usize])
+    }
 }
 
 /// Cloning it is cheap.
@@ -57,12 +74,43 @@ pub(crate) struct RouteTable<'a>(Vec<&'a [Route]>);
 impl Routes {
     pub(crate) fn table(&self) -> RouteTable<'_> {
         let Some(layer) = &self.0 else { return RouteTable::default() };
-        let (mut table, mut rest) = (layer.earlier.table(), &layer.routes[..]);
-        table.0.resize(layer.channel_count, &[]);
-        for &(channel, count) in &layer.changed {
-            (table.0[channel.get()], rest) = rest.split_at(count as usize);
+        layer.laid_over(layer.earlier.table())
+    }
+
+    /// The same, and quicker if it stems from some `earlier` routes whose table is at hand.
+    pub(crate) fn table_given<'a>(&'a self, earlier: &Self, table: &RouteTable<'a>) -> RouteTable<'a> {
+        match &self.0 {
+            Some(layer) if !self.is(earlier) => layer.laid_over(layer.earlier.table_given(earlier, table)),
+            Some(_) => table.clone(),
+            None => RouteTable::default(),
         }
-        table
+    }
+
+    /// The latest first.
+    fn layers(&self) -> impl Iterator<Item = &Layer> + Clone {
+        std::iter::successors(self.0.as_deref(), |layer| layer.earlier.0.as_deref())
+    }
+
+    /// For many channels, the [`Self::table`] is quicker.
+    pub(crate) fn of(&self, channel: ChannelIx) -> &[Route] {
+        self.layers().find_map(|layer| layer.of(channel)).unwrap_or_default()
+    }
+
+    /// The channels that either has changed since they parted, in order. Some may still have equal routes.
+    pub(crate) fn not_shared_with(&self, other: &Self) -> Vec<ChannelIx> {
+        let mut channels = Vec::new();
+        for (own, other) in [(self, other), (other, self)] {
+            for layer in own.layers().take_while(|&layer| other.layers().all(|it| !std::ptr::eq(it, layer))) {
+                channels.extend(layer.changed.iter().map(|&(channel, _)| channel));
+            }
+        }
+        channels.sort_unstable();
+        channels.dedup();
+        channels
+    }
+
+    fn is(&self, other: &Self) -> bool {
+        self.0.as_ref().map(Arc::as_ptr) == other.0.as_ref().map(Arc::as_ptr)
     }
 
     fn digest(&self) -> u64 {
@@ -77,7 +125,9 @@ impl Routes {
         changes: impl Iterator<Item = (ChannelIx, R)>,
     ) -> Self {
         let sum = |routes: &[Route]| routes.iter().fold(0u64, |sum, it| sum.wrapping_add(FxBuildHasher.hash_one(it)));
-        let (mut changed, mut routes, mut digest) = (Vec::new(), Vec::new(), self.digest());
+        let expected = changes.size_hint().1.unwrap_or(0);
+        let (mut changed, mut routes, mut digest) =
+            (Vec::with_capacity(expected), Vec::with_capacity(2 * expected), self.digest());
         for (channel, new) in changes {
             let first = routes.len();
             routes.extend(new);
@@ -85,7 +135,7 @@ impl Routes {
             if routes[first..] == own[channel] {
                 routes.truncate(first);
             } else {
-                changed.push((channel, (routes.len() - first) as u32));
+                changed.push((channel, routes.len() as u32));
                 digest = digest.wrapping_sub(sum(&own[channel])).wrapping_add(sum(&routes[first..]));
             }
         }
@@ -100,11 +150,7 @@ impl Routes {
 impl PartialEq for Routes {
     fn eq(&self, other: &Self) -> bool {
         self.digest() == other.digest()
-            && (self.0.as_ref().map(Arc::as_ptr) == other.0.as_ref().map(Arc::as_ptr) || {
-                let (own, other) = (self.table(), other.table());
-                let mut channels = (0..own.0.len().max(other.0.len())).map(ChannelIx::new);
-                channels.all(|it| std::ptr::eq(&own[it], &other[it]) || own[it] == other[it])
-            })
+            && (self.is(other) || self.not_shared_with(other).into_iter().all(|it| self.of(it) == other.of(it)))
     }
 }
 
@@ -143,22 +189,25 @@ impl<'a> RouteTable<'a> {
         self.of(channel).iter().find(|route| route.sender == sender && route.to == to)
     }
 
-    /// For each medium. Routes of one channel and sender count once where they run together (rule R2).
+    /// For each medium.
     pub(crate) fn loads(&self, vehicle: &Vehicle) -> Vec<BitRate> {
-        let topology = vehicle.topology();
-        let mut loads = vec![BitRate(0); topology.media().len()];
-        // For each medium, the last multicast that was counted on it.
-        let mut counted = vec![0; loads.len()];
-        let multicasts = self.0.iter().flat_map(|routes| routes.chunk_by(|one, other| one.sender == other.sender));
-        for (number, routes) in (1u32..).zip(multicasts) {
-            let rate = vehicle.stream(routes[0].channel).rate;
-            for route in routes {
-                topology.media_of(&route.path.hops).for_each(|medium| {
-                    if std::mem::replace(&mut counted[medium.0], number) != number {
-                        loads[medium.0].0 += rate.0;
-                    }
-                });
-            }
+        let mut loads = vec![BitRate(0); vehicle.topology().media().len()];
+        self.0.iter().for_each(|routes| for_each_load(vehicle, routes, |medium, rate| loads[medium.0].0 += rate.0));
+        loads
+    }
+
+    /// The same, given the `loads` of an `earlier` table from which only the `changed` channels differ.
+    pub(crate) fn loads_since(
+        &self,
+        vehicle: &Vehicle,
+        earlier: &Self,
+        loads: &[BitRate],
+        changed: &[ChannelIx],
+    ) -> Vec<BitRate> {
+        let mut loads = loads.to_vec();
+        for &channel in changed {
+            for_each_load(vehicle, &earlier[channel], |medium, rate| loads[medium.0].0 -= rate.0);
+            for_each_load(vehicle, &self[channel], |medium, rate| loads[medium.0].0 += rate.0);
         }
         loads
     }
@@ -166,5 +215,20 @@ impl<'a> RouteTable<'a> {
     /// The sum of all links' loads.
     pub(crate) fn traffic(&self, vehicle: &Vehicle) -> BitRate {
         self.loads(vehicle).into_iter().take(2 * vehicle.links().len()).sum()
+    }
+}
+
+/// What the routes of one channel put on each medium. Those of one sender count once where they run together (rule R2).
+fn for_each_load(vehicle: &Vehicle, routes: &[Route], mut add: impl FnMut(Medium, BitRate)) {
+    let topology = vehicle.topology();
+    for multicast in routes.chunk_by(|one, other| one.sender == other.sender) {
+        let rate = vehicle.stream(multicast[0].channel).rate;
+        for (position, route) in multicast.iter().enumerate() {
+            topology.media_of(&route.path.hops).for_each(|medium| {
+                if !multicast[..position].iter().any(|other| topology.is_on(&other.path.hops, medium)) {
+                    add(medium, rate);
+                }
+            });
+        }
     }
 }

@@ -67,6 +67,14 @@ impl Topology {
         self.heads[usize::from(hop.0)]
     }
 
+    pub(crate) fn end(&self, position: usize) -> Endpoint {
+        self.ends[position]
+    }
+
+    pub(crate) fn ends_of(&self, link: usize) -> [usize; 2] {
+        [self.heads[2 * link + 1], self.heads[2 * link]]
+    }
+
     pub(crate) fn media(&self) -> impl ExactSizeIterator<Item = Medium> + use<> {
         (0..self.capacities.len()).map(Medium)
     }
@@ -79,6 +87,14 @@ impl Topology {
     pub(crate) fn media_of<'a>(&'a self, hops: &'a [Hop]) -> impl Iterator<Item = Medium> + Clone + 'a {
         let passed = hops[..hops.len().saturating_sub(1)].iter().map(|&hop| self.through(self.head(hop)));
         hops.iter().map(|hop| hop.medium()).chain(passed)
+    }
+
+    /// Whether a medium is among [`Self::media_of`] a path.
+    pub(crate) fn is_on(&self, hops: &[Hop], medium: Medium) -> bool {
+        match medium.0.checked_sub(self.heads.len()) {
+            None => hops.iter().any(|hop| hop.medium() == medium),
+            Some(end) => hops[..hops.len().saturating_sub(1)].iter().any(|&hop| self.head(hop) == end),
+        }
     }
 
     /// The link with the end that it leads to, or the end that is passed.

@@ -165,7 +165,7 @@ impl Aim {
         Some(Self {
             goal: Some(goal),
             is_duty: false,
-            weight: problem.features[goal.feature.get()].0,
+            weight: problem.features()[goal.feature.get()].0,
             necessary,
             witness,
         })
@@ -193,13 +193,19 @@ impl Aim {
 }
 
 impl Aims {
-    /// `None` if the run is stopped.
-    pub(super) fn of(problem: &Problem, effort: &mut Effort) -> Option<Self> {
+    /// A feature that `is_served` counts as getting all, whatever the masters, which is a bound too. `None` if the run
+    /// is stopped.
+    pub(super) fn of(problem: &Problem, is_served: impl Fn(FeatureIx) -> bool, effort: &mut Effort) -> Option<Self> {
         let masters = |choices: &Choices| choices.iter().filter_map(|it| it.0.master).collect();
         let mut domains: Vec<NodeSet> = problem.choices().iter().map(masters).collect();
         let mut warm = problem.warm(&domains);
         let (mut all, mut bound) = (Vec::new(), Score { is_clean: true, ..Score::default() });
-        for (feature, &(weight, duty)) in problem.vehicle.feature_indices().zip(&problem.features) {
+        for (feature, &(weight, duty)) in problem.vehicle.feature_indices().zip(problem.features()) {
+            if is_served(feature) {
+                bound.due_features += duty.map_or(0, |_| weight);
+                bound.features += 2 * weight;
+                continue;
+            }
             if effort.watch.is_stopped() {
                 return None;
             }

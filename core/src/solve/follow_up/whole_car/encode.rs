@@ -33,7 +33,7 @@ impl<'p> Encoding<'p> {
                 it.implies(clean, it.on(cluster, nodes, false));
             }
         }
-        for (feature, &(weight, duty)) in vehicle.feature_indices().zip(&problem.features) {
+        for (feature, &(weight, duty)) in vehicle.feature_indices().zip(problem.features()) {
             if let Some(duty) = duty {
                 let ways = it.ways(feature, duty.least, duty.is_urgent);
                 due.push((ways.iter().map(|&way| way.into()).collect(), weight as u64));
@@ -105,7 +105,7 @@ impl<'p> Encoding<'p> {
     }
 
     fn provided(&mut self, form: &Form, warm_only: bool) -> Var {
-        let (provided, network, alive) = (self.helper(), &self.problem.network, self.problem.question.situation.alive);
+        let (provided, network, alive) = (self.helper(), self.problem.network, self.problem.question.situation.alive);
         form.clusters.iter().for_each(|&cluster| self.implies(provided, self.on(cluster, alive, warm_only)));
         self.masters_reach_each_other(provided, form, warm_only);
         self.gets_its_data(provided, form, warm_only);
@@ -129,7 +129,7 @@ impl<'p> Encoding<'p> {
 
     /// In rounds, from the first cluster's master: a node is joined if it runs a master and reaches a joined one.
     fn masters_reach_each_other(&mut self, provided: Var, form: &Form, warm_only: bool) {
-        let (network, alone) = (&self.problem.network, |node| NodeSet::EMPTY.with(node));
+        let (network, alone) = (self.problem.network, |node| NodeSet::EMPTY.with(node));
         let choices = form.clusters.iter().flat_map(|cluster| &self.problem.choices()[cluster.get()]);
         let hosts: NodeSet = choices.filter_map(|(active, _)| active.master).collect();
         if hosts.iter().all(|node| hosts.is_subset(network.around(alone(node)))) {

@@ -31,7 +31,7 @@ pub(super) struct FlowVars {
 
 impl Encoding<'_> {
     pub(super) fn state_data_flow(&mut self) {
-        let is_urgent = self.problem.features.iter().any(|(_, duty)| duty.is_some_and(|it| it.is_urgent));
+        let is_urgent = self.problem.features().iter().any(|(_, duty)| duty.is_some_and(|it| it.is_urgent));
         for warm_only in [false, true].into_iter().filter(|&warm_only| is_urgent || !warm_only) {
             self.flow.operating[usize::from(warm_only)] =
                 self.closure(None, |it, participant| it.masters(participant, warm_only));
@@ -133,7 +133,7 @@ impl Encoding<'_> {
     fn paths(&mut self, channel: ChannelIx, sender: Participant, from: Endpoint, to: Endpoint) -> &[(Var, Route)] {
         let (key, vehicle) = ((channel, sender, to, from), self.problem.vehicle);
         if !self.flow.paths.contains_key(&key) {
-            let (paths, is_all) = candidate_paths(vehicle, &self.problem.network, channel, from, to);
+            let (paths, is_all) = candidate_paths(vehicle, self.problem.network, channel, from, to);
             self.is_exact &= is_all;
             let choices_at = |places: Places, end| {
                 places

@@ -18,7 +18,7 @@ pub(super) fn offer_all(best: &mut Incumbent, effort: &mut Effort) -> bool {
     let product = |count: usize, choices: &Choices| Some(count * choices.len()).filter(|&n| n <= MOST_DEPLOYMENTS);
     let Some(count) = problem.choices().iter().try_fold(1, product) else { return false };
     effort.count(Method::FollowUpEnumeration);
-    effort.spend(count * 100 * (problem.choices().len() + problem.features.len()));
+    effort.spend(count * 100 * (problem.choices().len() + problem.features().len()));
     let numbered = |mut number: usize| -> Deployment {
         let pick = |choices: &Choices| {
             let active = choices[number % choices.len()].0;

@@ -23,10 +23,26 @@ pub(super) struct Incumbent<'p> {
 
 impl<'p> Incumbent<'p> {
     pub(super) fn new(problem: &'p Problem<'p>, deployment: Deployment, effort: &mut Effort) -> Self {
-        let below_all = Score { changes: i64::MIN, ..Score::default() };
-        let mut first = Self { problem, plan: deployment.clone().into(), score: below_all, is_crowded: false };
+        let mut first = Self::below_all(problem, &deployment);
         first.offer(&deployment, effort);
         first
+    }
+
+    /// A deployment with routes that give it the score of a `bound`, if such are found.
+    pub(super) fn reaching(
+        problem: &'p Problem<'p>,
+        deployment: Deployment,
+        bound: Score,
+        effort: &mut Effort,
+    ) -> Option<Plan> {
+        let mut best = Self::below_all(problem, &deployment);
+        best.route(&deployment, bound, &problem.question.routes_before.table(), effort);
+        (best.score == bound).then_some(best.plan)
+    }
+
+    fn below_all(problem: &'p Problem<'p>, deployment: &Deployment) -> Self {
+        let score = Score { changes: i64::MIN, ..Score::default() };
+        Self { problem, plan: deployment.clone().into(), score, is_crowded: false }
     }
 
     /// Returns whether it is better.
@@ -67,7 +83,7 @@ impl<'p> Incumbent<'p> {
     fn route(&mut self, deployment: &Deployment, bound: Score, earlier: &RouteTable, effort: &mut Effort) {
         let problem = self.problem;
         let warm = deployment.without_cold_starts(problem.question.warm_before);
-        let routing = Routing::new(problem.vehicle, &problem.network, deployment, &warm);
+        let routing = Routing::new(problem.vehicle, problem.network, deployment, &warm);
         // Returns the demands that are unmet, unless there is nothing more to gain.
         let attempt = |best: &mut Self, earlier: &RouteTable, keeping, demands: &[Demand], effort: &mut Effort| {
             let Routed { routes, unmet, is_crowded } =
@@ -102,8 +118,8 @@ impl<'p> Incumbent<'p> {
 }
 
 /// In the order of the tiers, and the weightiest first in each.
-fn demands(Problem { vehicle, features, question, .. }: &Problem, is_modest: bool) -> Vec<Demand> {
-    let mut by_weight = Vec::from_iter(vehicle.feature_indices().zip(features));
+fn demands(problem @ Problem { vehicle, question, .. }: &Problem, is_modest: bool) -> Vec<Demand> {
+    let mut by_weight = Vec::from_iter(vehicle.feature_indices().zip(problem.features()));
     by_weight.sort_by_key(|(_, (weight, _))| Reverse(*weight));
     let due = by_weight.iter().filter_map(|&(feature, &(_, duty))| {
         duty.map(|it| Demand::Feature { feature, least: it.least, warm_only: it.is_urgent, is_modest })

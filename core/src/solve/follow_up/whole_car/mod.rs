@@ -4,7 +4,8 @@
 //! each feature could get alone, and the masters that this takes; the knapsack search is asked to have those. If the
 //! deployment that it finds gives every feature that best, it is optimal. That is the usual case. Otherwise, in turn:
 //! a tiny problem is enumerated; features are given up and taken back greedily; and a violation that is not proven
-//! unavoidable goes to Z3 (`encode`). The analysis first tries the case that needs no search (`undisturbed`).
+//! unavoidable goes to Z3 (`encode`). The analysis first tries the case that needs no search (`undisturbed`),
+//! and where the nodes have room for all, only the features that lack something get an aim at first (`mend`).
 //!
 //! With channels, all of this judges a deployment as if its data found room on the fastest paths, which is a bound.
 //! `incumbent` routes each one that promises to be better, and `relocate` moves masters where the routes fall short.
@@ -14,11 +15,12 @@ mod encode;
 mod encode_flow;
 mod enumerate;
 mod incumbent;
+mod mend;
 mod problem;
 mod relocate;
 mod undisturbed;
 
-pub(crate) use self::undisturbed::Undisturbed;
+pub(crate) use self::undisturbed::{Origin, Undisturbed};
 
 use self::aims::{Aim, Aims};
 use self::encode::Encoding;
@@ -31,7 +33,7 @@ use crate::solve::answer::{Engine, Solved};
 use crate::solve::legend::legend;
 use crate::solve::pb::Answer;
 use crate::solve::search::Memo;
-use crate::vehicle::{Deployment, NodeSet};
+use crate::vehicle::{Deployment, Network, NodeSet};
 
 /// What the relaxation may take, and as much again the greedy rounds: a few milliseconds each, and more for a large car.
 const USUAL_STEPS: u64 = 3_000_000;
@@ -42,8 +44,13 @@ const EXACT_STEPS: Steps = Steps::millions(1000);
 const FEW_CLUSTERS: usize = 40;
 
 pub(super) fn solve(question: FollowUp, engine: Engine, memo: &Memo, effort: &mut Effort) -> Solved<Plan> {
-    let problem = &Problem::of(question);
-    let mut best = Incumbent::new(problem, problem.what_still_runs(), effort);
+    let network = &Network::new(question.vehicle, question.situation);
+    let problem = &Problem::of(question, network);
+    let start = problem.what_still_runs();
+    if let Some(solved) = (engine == Engine::Auto).then(|| mend::what_lacks(problem, &start, memo, effort)).flatten() {
+        return solved;
+    }
+    let mut best = Incumbent::new(problem, start, effort);
     let is_proven = match engine {
         Engine::Z3 => ask_z3(&mut best, Score::TIERS, effort),
         Engine::Auto => search(&mut best, memo, effort),
@@ -54,21 +61,37 @@ pub(super) fn solve(question: FollowUp, engine: Engine, memo: &Memo, effort: &mu
 pub(super) fn to_smtlib(question: FollowUp) -> String {
     let variables = "cC_mM_sS: cluster C has its master on node M and its standby on node S; cC_off: it has neither. \
                      hN: a helper, which holds only if a feature, a part of one or a route is there.";
-    let formula = Encoding::new(&Problem::of(question), Score::TIERS).formula;
+    let network = &Network::new(question.vehicle, question.situation);
+    let formula = Encoding::new(&Problem::of(question, network), Score::TIERS).formula;
     formula.to_smtlib(&legend(question.vehicle, "The deployment after a fault.", variables))
+}
+
+fn usual_steps(problem: &Problem) -> Steps {
+    Steps(USUAL_STEPS + USUAL_STEPS_PER_CHOICE * problem.size() as u64)
+}
+
+/// The relaxation's deployment, and a score that no follow-up beats if that deployment is proven.
+fn relax(
+    problem: &Problem,
+    aims: &Aims,
+    start: &Deployment,
+    memo: &Memo,
+    effort: &mut Effort,
+) -> (Solved<Deployment>, Score) {
+    let wishes = aims.all.iter().map(|aim| (aim, &aim.necessary));
+    let relaxed = effort.within(usual_steps(problem), |effort| problem.relax(wishes, start, memo, effort));
+    effort.count(Method::FeatureRelaxation);
+    // No deployment reaches the aims' bound without the necessary masters, and none with them beats the relaxation.
+    let bound = problem.shares(relaxed.value()).with_features_of(aims.bound);
+    (relaxed, bound)
 }
 
 /// Returns whether the incumbent is then proven best.
 fn search(best: &mut Incumbent, memo: &Memo, effort: &mut Effort) -> bool {
-    let problem = best.problem;
-    let Some(aims) = Aims::of(problem, effort) else { return false };
-    let usual = Steps(USUAL_STEPS + USUAL_STEPS_PER_CHOICE * problem.size() as u64);
-    let wishes = aims.all.iter().map(|aim| (aim, &aim.necessary));
-    let relaxed = effort.within(usual, |effort| problem.relax(wishes, &best.plan.deployment, memo, effort));
-    effort.count(Method::FeatureRelaxation);
+    let (problem, usual) = (best.problem, usual_steps(best.problem));
+    let Some(aims) = Aims::of(problem, |_| false, effort) else { return false };
+    let (relaxed, bound) = relax(problem, &aims, &best.plan.deployment, memo, effort);
     best.offer(relaxed.value(), effort);
-    // No deployment reaches the aims' bound without the necessary masters, and none with them beats the relaxation.
-    let bound = problem.shares(relaxed.value()).with_features_of(aims.bound);
     if relaxed.is_proven() && best.score == bound {
         return true;
     }

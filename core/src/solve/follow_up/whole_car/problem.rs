@@ -72,33 +72,32 @@ pub(super) type Choices = SmallVec<[(Active, Score); 3]>;
 pub(super) struct Problem<'a> {
     pub(super) vehicle: &'a Vehicle,
     pub(super) question: FollowUp<'a>,
-    pub(super) network: Network,
+    pub(super) network: &'a Network,
     /// The sets of nodes that one further fault takes together.
     causes: OnceCell<Vec<NodeSet>>,
     choices: OnceCell<Vec<Choices>>,
-    /// For each feature, its weight and what is due of it.
-    pub(super) features: Vec<(i64, Option<Duty>)>,
+    features: OnceCell<Vec<(i64, Option<Duty>)>>,
 }
 
 impl<'a> Problem<'a> {
-    pub(super) fn of(question: FollowUp<'a>) -> Self {
-        let FollowUp { vehicle, situation, .. } = question;
-        let duty = |feature| Duty {
+    /// `network` is what the fault left.
+    pub(super) fn of(question: FollowUp<'a>, network: &'a Network) -> Self {
+        let (causes, choices, features) = Default::default();
+        Self { vehicle: question.vehicle, question, network, causes, choices, features }
+    }
+
+    /// For each feature, its weight and what is due of it.
+    pub(super) fn features(&self) -> &[(i64, Option<Duty>)] {
+        let of_feature = |feature| (self.vehicle.weight(feature) as i64, self.duty(feature));
+        self.features.get_or_init(|| self.vehicle.feature_indices().map(of_feature).collect())
+    }
+
+    pub(super) fn duty(&self, feature: FeatureIx) -> Option<Duty> {
+        let FollowUp { vehicle, situation, short_before, .. } = self.question;
+        vehicle.is_due(feature, situation).then(|| Duty {
             least: vehicle.least_acceptable(feature, situation),
-            is_urgent: vehicle.is_urgent(feature) && question.short_before.binary_search(&feature).is_err(),
-        };
-        let features = vehicle
-            .feature_indices()
-            .map(|it| (vehicle.weight(it) as i64, vehicle.is_due(it, situation).then(|| duty(it))));
-        let network = Network::new(vehicle, situation);
-        Self {
-            vehicle,
-            question,
-            network,
-            causes: OnceCell::new(),
-            choices: OnceCell::new(),
-            features: features.collect(),
-        }
+            is_urgent: vehicle.is_urgent(feature) && short_before.binary_search(&feature).is_err(),
+        })
     }
 
     /// For each cluster. A standby counts as ready wherever some masters would make it so.
@@ -109,7 +108,7 @@ impl<'a> Problem<'a> {
                 Vec::from_iter(all.iter().map(|it| NodeSet::from_iter(it.iter().filter_map(|it| role(&it.0)))))
             };
             let (masters, standbys) = (nodes(|it| it.master), nodes(|it| it.standby));
-            if let Some(flow) = Platform::new(self.vehicle, &masters, &self.network).running().flow {
+            if let Some(flow) = Platform::new(self.vehicle, &masters, self.network).running().flow {
                 let readiness = flow.readiness(|cluster| standbys[cluster.get()]);
                 for (cluster, choices) in self.vehicle.cluster_indices().zip(&mut all) {
                     let ready = readiness.of_cluster(self.vehicle, cluster);
@@ -184,7 +183,7 @@ impl<'a> Problem<'a> {
     }
 
     pub(super) fn service(&self, feature: FeatureIx, masters: &impl Masters) -> Service {
-        Platform::new(self.vehicle, masters, &self.network).service(feature)
+        Platform::new(self.vehicle, masters, self.network).service(feature)
     }
 
     /// With channels, no routes give more than this.
@@ -199,7 +198,7 @@ impl<'a> Problem<'a> {
         routes: Option<&RouteTable>,
         mut seen: impl FnMut(FeatureIx, Service),
     ) -> Score {
-        let running = |masters| Platform { routes, ..Platform::new(self.vehicle, masters, &self.network) }.running();
+        let running = |masters| Platform { routes, ..Platform::new(self.vehicle, masters, self.network) }.running();
         let warm = deployment.without_cold_starts(self.question.warm_before);
         let (all, meanwhile) = (running(deployment), (warm != *deployment).then(|| running(&warm)));
         let (ready, mut total) = (all.warm(), Score { is_clean: true, ..Score::default() });
@@ -209,7 +208,7 @@ impl<'a> Problem<'a> {
             total.is_clean &=
                 self.owed_on(cluster).is_none_or(|nodes| active.master.is_some_and(|it| nodes.contains(it)));
         }
-        for (feature, &(weight, duty)) in self.vehicle.feature_indices().zip(&self.features) {
+        for (feature, &(weight, duty)) in self.vehicle.feature_indices().zip(self.features()) {
             let service = all.service(feature);
             let is_met = duty.is_none_or(|Duty { least, is_urgent }| {
                 service <= least
@@ -247,6 +246,11 @@ impl<'a> Problem<'a> {
         self.question.situation.alive.iter().all(fits)
     }
 
+    pub(super) fn has_room_for_each_best(&self) -> bool {
+        let best = |choices: &Choices| choices.iter().max_by_key(|(_, share)| *share).expect("off is a choice").0;
+        self.fits(&self.choices().iter().map(best).collect())
+    }
+
     /// It fitted before the fault, so it is valid.
     pub(super) fn what_still_runs(&self) -> Deployment {
         let best = |((_, before), choices): ((_, Active), &Choices)| {
@@ -271,21 +275,29 @@ impl<'a> Problem<'a> {
             let share = (aim.weight * SHARES / masters.len().max(1) as i64).max(1);
             masters.iter().for_each(|&(cluster, nodes)| wanted[cluster.get()].push((aim.is_duty, nodes, share)));
         }
+        let gain = |wanted: &[(bool, NodeSet, i64)], &(active, it): &(Active, Score)| {
+            let granted = wanted.iter().filter(|(_, nodes, _)| active.master.is_some_and(|it| nodes.contains(it)));
+            let [duties, others] =
+                [true, false].map(|kind| granted.clone().filter(|it| it.0 == kind).map(|it| it.2).sum());
+            // Each tier leaves out what an earlier one has counted, which keeps the order of all deployments.
+            let (fail_op, plain) = (it.fail_op_masters - it.owed_masters, it.masters - it.fail_op_masters);
+            let spare = it.standbys - it.useful_standbys;
+            [duties, it.owed_masters, it.useful_standbys, others, fail_op, plain, spare, it.changes]
+        };
+        let clusters = || start.iter().zip(self.choices().iter().zip(&wanted));
+        let each_its_best = Deployment::from_iter(clusters().map(|((_, current), (choices, wanted))| {
+            choices.iter().rev().max_by_key(|it| (gain(wanted, it), it.0 == current)).expect("off is a choice").0
+        }));
+        effort.spend(30 * self.size());
+        if self.fits(&each_its_best) {
+            return Solved::Proven(each_its_best);
+        }
         let (mut knapsack, mut picks) = (Mmkp::on_nodes_of(self.vehicle), Vec::new());
-        for ((cluster, current), (choices, wanted)) in start.iter().zip(self.choices().iter().zip(&wanted)) {
+        for ((cluster, current), (choices, wanted)) in clusters() {
             let position = choices.iter().position(|&(active, _)| active == current).expect("the start is valid");
             picks.push(knapsack.choices.len() + position);
-            let choice = |&(active, it): &(Active, Score)| {
-                let granted = wanted.iter().filter(|(_, nodes, _)| active.master.is_some_and(|it| nodes.contains(it)));
-                let [duties, others] =
-                    [true, false].map(|kind| granted.clone().filter(|it| it.0 == kind).map(|it| it.2).sum());
-                // Each tier leaves out what an earlier one has counted, which keeps the order of all deployments.
-                let (fail_op, plain) = (it.fail_op_masters - it.owed_masters, it.masters - it.fail_op_masters);
-                let spare = it.standbys - it.useful_standbys;
-                let gain = [duties, it.owed_masters, it.useful_standbys, others, fail_op, plain, spare, it.changes];
-                Choice { nodes: active.nodes(), gain }
-            };
-            knapsack.add(Loads::of(self.vehicle, cluster), choices.iter().map(choice));
+            let choices = choices.iter().map(|it| Choice { nodes: it.0.nodes(), gain: gain(wanted, it) });
+            knapsack.add(Loads::of(self.vehicle, cluster), choices);
         }
         let is_proven = search::solve(&knapsack, &mut picks, memo, effort) && !effort.is_over();
         let chosen = knapsack.items.iter().zip(picks).zip(self.choices());

@@ -17,7 +17,7 @@ pub(super) fn improve(best: &mut Incumbent, effort: &mut Effort) {
             lacking.extend((service > Service::Provided).then_some(feature));
         });
         lacking.sort_by_key(|feature| {
-            std::cmp::Reverse((problem.features[feature.get()].1.is_some(), problem.features[feature.get()].0))
+            std::cmp::Reverse((problem.features()[feature.get()].1.is_some(), problem.features()[feature.get()].0))
         });
         let behind = || lacking.iter().map(|&feature| vehicle.clusters_behind(feature));
         let all = Vec::from_iter(vehicle.cluster_indices());

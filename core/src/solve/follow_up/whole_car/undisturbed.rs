@@ -1,25 +1,84 @@
 //! The usual case, which needs no search: every cluster does what is best for it alone, all of that fits, the
 //! routes find room, and each feature that is not provided could not be with any masters.
 
+use std::borrow::Cow;
+use std::cell::LazyCell;
+use std::sync::OnceLock;
+
 use super::problem::Problem;
 use crate::control::Effort;
 use crate::solve::follow_up::{FollowUp, Plan};
 use crate::solve::routing::{Keeping, Routing, still_works};
-use crate::vehicle::{Active, Deployment, FeatureIx, Network, Platform, Route, Service};
+use crate::vehicle::flow::{Affected, Routes};
+use crate::vehicle::{
+    Active, Allocations, Baseline, ClusterIx, Deployment, Element, FeatureIx, Masters, Network, NodeSet, Platform,
+    Service, Situation, Vehicle,
+};
+
+/// What the follow-ups of one state share, each worked out when the first of them needs it.
+pub(crate) struct Origin<'a> {
+    pub(crate) baseline: Baseline<'a>,
+    situation: Situation,
+    /// The same after every fault that takes no node, and parts none from another.
+    unmoved: OnceLock<Option<Deployments>>,
+    has_all_routes: OnceLock<bool>,
+    /// What each feature could get with its masters on any of their holders. No further fault lets it get more.
+    at_best: OnceLock<Vec<Service>>,
+}
+
+impl<'a> Origin<'a> {
+    pub(crate) fn new(baseline: Baseline<'a>, situation: Situation) -> Self {
+        let (unmoved, has_all_routes, at_best) = Default::default();
+        Self { baseline, situation, unmoved, has_all_routes, at_best }
+    }
+
+    /// Whether some routes for a deployment after a fault give up none of its working routes for another.
+    pub(crate) fn keeps_routes(
+        &self,
+        vehicle: &Vehicle,
+        network: &Network,
+        deployment: &Deployment,
+        routes: &Routes,
+    ) -> bool {
+        let replaces_any = |channel| {
+            let (earlier, rivals) = (self.baseline.table.of(channel), LazyCell::new(|| routes.of(channel)));
+            earlier.iter().any(|route| {
+                rivals.iter().any(|rival| rival.to == route.to)
+                    && !rivals.contains(route)
+                    && still_works(vehicle, network, deployment, route)
+            })
+        };
+        !routes.not_shared_with(self.baseline.routes).into_iter().any(replaces_any)
+    }
+}
+
+#[derive(Clone)]
+struct Deployments {
+    all: Deployment,
+    /// Without the masters that start cold.
+    warm: Deployment,
+}
+
+/// Every master on any of its alive holders.
+struct Holders<'a>(&'a Allocations, NodeSet);
+
+impl Masters for Holders<'_> {
+    fn of(&self, cluster: ClusterIx) -> NodeSet {
+        self.0[cluster] & self.1
+    }
+}
 
 /// A follow-up in which the nodes have room for what each cluster does best.
 pub(crate) struct Undisturbed<'a> {
     problem: Problem<'a>,
-    deployment: Deployment,
-    /// The same without the masters that start cold.
-    warm: Deployment,
+    origin: &'a Origin<'a>,
+    deployments: Cow<'a, Deployments>,
 }
 
-impl<'a> Undisturbed<'a> {
-    pub(crate) fn of(question: FollowUp<'a>, effort: &mut Effort) -> Option<Self> {
-        let (FollowUp { vehicle, allocations, before, warm_before, situation, .. }, problem) =
-            (question, Problem::of(question));
-        effort.spend(100 * (vehicle.clusters().len() + problem.features.len()));
+impl Deployments {
+    /// `None` if they do not fit, or miss what is owed.
+    fn best_for_each_cluster(problem: &Problem) -> Option<Self> {
+        let FollowUp { allocations, before, warm_before, situation, .. } = problem.question;
         let mut starts_any = false;
         let deployment = before.changed(|cluster, was| match allocations[cluster] & situation.alive {
             homes if homes.is_empty() => Active::OFF,
@@ -40,57 +99,85 @@ impl<'a> Undisturbed<'a> {
             problem.owed_on(cluster).is_none_or(|nodes| active.master.is_some_and(|it| nodes.contains(it)))
         };
         let is_sound = deployment.iter().all(is_as_owed) && (!starts_any || problem.fits(&deployment));
-        is_sound.then(|| Self { warm: deployment.without_cold_starts(warm_before), deployment, problem })
+        is_sound.then(|| Self { warm: deployment.without_cold_starts(warm_before), all: deployment })
     }
+}
 
-    pub(crate) fn network(&self) -> &Network {
-        &self.problem.network
+impl<'a> Undisturbed<'a> {
+    /// `network` is what the `fault` left.
+    pub(crate) fn of(
+        question: FollowUp<'a>,
+        (fault, network): (Element, &'a Network),
+        origin: &'a Origin<'a>,
+        effort: &mut Effort,
+    ) -> Option<Self> {
+        let (vehicle, problem) = (question.vehicle, Problem::of(question, network));
+        effort.spend(100 * (vehicle.clusters().len() + vehicle.feature_indices().len()));
+        let best = || Deployments::best_for_each_cluster(&problem);
+        let deployments = if fault.is_peripheral() && network.joins_nodes_as(&origin.baseline.network) {
+            Cow::Borrowed(origin.unmoved.get_or_init(best).as_ref()?)
+        } else {
+            Cow::Owned(best()?)
+        };
+        Some(Self { problem, origin, deployments })
     }
 
     /// Whether a plan that [`Self::is_best`] for another order of the same faults is so for this one too: it has the
     /// same deployment, nothing starts cold, and it gives up no working route for another.
-    pub(crate) fn may_take(&self, other: &Plan) -> bool {
-        let FollowUp { vehicle, routes_before, .. } = self.problem.question;
-        let keeps_routes = || {
-            let (earlier, offered) = (routes_before.table(), other.routes.table());
-            let is_replaced = |route: &Route| {
-                let rivals = offered.of(route.channel);
-                !rivals.contains(route)
-                    && rivals.iter().any(|rival| rival.to == route.to)
-                    && still_works(vehicle, self.network(), &self.deployment, route)
-            };
-            let differing = vehicle.channel_indices().filter(|&it| !std::ptr::eq(earlier.of(it), offered.of(it)));
-            !differing.flat_map(|channel| earlier.of(channel)).any(is_replaced)
-        };
-        other.deployment == self.deployment && self.warm == self.deployment && keeps_routes()
+    pub(crate) fn may_take(&self, deployment: &Deployment, routes: &Routes) -> bool {
+        let Deployments { all, warm } = &*self.deployments;
+        deployment == all
+            && warm == all
+            && self.origin.keeps_routes(self.problem.vehicle, self.problem.network, all, routes)
     }
 
-    /// With the routes that still work, and the others wherever there is room.
-    pub(crate) fn routed(&self, effort: &mut Effort) -> Plan {
-        let (FollowUp { vehicle, routes_before, .. }, mut plan) =
-            (self.problem.question, Plan::from(self.deployment.clone()));
+    /// With the routes that still work, and the others wherever there is room; and at least what the fault affects.
+    pub(crate) fn routed(&self, effort: &mut Effort) -> (Plan, Affected<'a>) {
+        let (Problem { vehicle, network, .. }, Deployments { all, warm }) = (&self.problem, &*self.deployments);
+        let baseline = &self.origin.baseline;
+        let (mut plan, mut affected) = (Plan::from(all.clone()), baseline.affected_by(network, all));
         if vehicle.has_channels() {
-            let routing = Routing::new(vehicle, self.network(), &self.deployment, &self.warm);
-            plan.routes = routing.route(routes_before, &routes_before.table(), Keeping::Room, &[], effort).routes;
+            let has_all_routes = *self.origin.has_all_routes.get_or_init(|| baseline.has_all_routes());
+            let platform = Platform::new(vehicle, all, network);
+            let in_part = has_all_routes.then(|| Routing::reroute(baseline, platform, warm, &mut affected, effort));
+            plan.routes = in_part.flatten().unwrap_or_else(|| {
+                let routing = Routing::new(vehicle, network, all, warm);
+                routing.route(baseline.routes, &baseline.table, Keeping::Room, &[], effort).routes
+            });
         }
-        plan
+        (plan, affected)
     }
 
-    /// Whether no follow-up beats one of this deployment that has these effects. `ready` lacks its unready standbys.
-    pub(crate) fn is_best(&self, services: &[Service], ready: &Deployment, interrupted: &[FeatureIx]) -> bool {
-        let (problem, FollowUp { vehicle, allocations, situation, .. }) = (&self.problem, self.problem.question);
-        let mut unready = self.deployment.iter().filter(|&(cluster, active)| active != ready[cluster]);
-        let mut duties =
-            problem.features.iter().zip(services).filter_map(|((_, duty), &service)| Some(((*duty)?, service)));
-        let lacking = || vehicle.feature_indices().zip(services).filter(|&(_, &service)| service > Service::Provided);
-        let is_hopeless = || {
-            let holders = Vec::from_iter(allocations.iter().map(|(_, homes)| homes & situation.alive));
-            let at_best = Platform::new(vehicle, &holders, self.network()).running();
-            lacking().all(|(feature, &service)| at_best.service(feature) == service)
+    /// Whether no follow-up beats one of this deployment that has these effects. `lacking` are the features that are not
+    /// provided, and `ready` is without the unready standbys.
+    pub(crate) fn is_best(
+        &self,
+        mut lacking: impl Iterator<Item = (FeatureIx, Service)> + Clone,
+        ready: &Deployment,
+        interrupted: &[FeatureIx],
+    ) -> bool {
+        let (problem, deployment) = (&self.problem, &self.deployments.all);
+        let mut unready = deployment.iter().filter(|&(cluster, active)| active != ready[cluster]);
+        (ready == deployment || unready.all(|(cluster, active)| problem.share(cluster, active).useful_standbys == 0))
+            && interrupted.iter().all(|&feature| problem.duty(feature).is_none())
+            && self.is_hopeless(lacking.clone())
+            && lacking.all(|(feature, service)| problem.duty(feature).is_none_or(|duty| service <= duty.least))
+    }
+
+    /// Whether no masters would give these features more than they get.
+    fn is_hopeless(&self, lacking: impl Iterator<Item = (FeatureIx, Service)> + Clone) -> bool {
+        let (FollowUp { vehicle, allocations, situation, .. }, origin) = (self.problem.question, self.origin);
+        let before = || {
+            let holders = &Holders(allocations, origin.situation.alive);
+            let at_best = Platform::new(vehicle, holders, &origin.baseline.network).running();
+            vehicle.feature_indices().map(|feature| at_best.service(feature)).collect()
         };
-        duties.all(|(duty, service)| service <= duty.least)
-            && interrupted.iter().all(|feature| problem.features[feature.get()].1.is_none())
-            && unready.all(|(cluster, active)| problem.share(cluster, active).useful_standbys == 0)
-            && (lacking().next().is_none() || is_hopeless())
+        let mut new = lacking.filter(|&(feature, service)| origin.at_best.get_or_init(before)[feature.get()] < service);
+        let features = Vec::from_iter(new.clone().map(|(feature, _)| feature));
+        features.is_empty() || {
+            let holders = &Holders(allocations, situation.alive);
+            let at_best = Platform::new(vehicle, holders, self.problem.network).running_for(&features);
+            new.all(|(feature, service)| at_best.service(feature) == service)
+        }
     }
 }

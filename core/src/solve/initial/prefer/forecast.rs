@@ -1,6 +1,6 @@
 //! A quick estimate of what the single faults do to a layout, without solving their follow-ups.
 //!
-//! Features are judged as if every surviving holder had room, and room is judged as if the holders shared the load.
+//! Features are judged as if every surviving holder had room. `room` estimates what is left of that.
 
 use std::ops::{Add, Sub};
 
@@ -8,17 +8,13 @@ use rustc_hash::FxHashMap;
 
 use crate::control::Effort;
 use crate::solve::initial::problem::{Initial, Spot};
-use crate::solve::load::Load;
 use crate::vehicle::service::Masters;
 use crate::vehicle::{ClusterIx, Endpoint, FeatureIx, Form, Network, NodeSet, Platform, Service, Situation, Vehicle};
 
 /// Bounds faults × (parts + features). Of a car beyond that, the last links and aggregates are left out.
 const MOST_ENTRIES: usize = 400_000;
-/// In lost features: a degraded one, and an overload of one typical demand.
+/// What a degraded feature counts as, in lost ones.
 const DEGRADED: f64 = 0.2;
-const OVERLOAD: f64 = 0.7;
-/// What a full node costs before any fault. It grows with the square, so that the load stays even where nothing else counts.
-const FULL_NODE: f64 = 0.5;
 
 /// Summed over the intact car and the single faults. Less is better.
 #[derive(Clone, Copy, Debug, Default)]
@@ -70,11 +66,6 @@ pub(super) struct Forecast<'a> {
     /// The intact car first.
     outages: Vec<(Situation, Network)>,
     cases: Vec<Vec<Case>>,
-    /// The intact car, and each fault that takes nodes: with what each node has left after the owed masters, and
-    /// after all that is worth running.
-    rooms: Vec<(Situation, Vec<[Load; 2]>)>,
-    budgets: Vec<Load>,
-    unit: [f64; 3],
 }
 
 /// The clusters whose moves are taken to bear on a feature. Of very many upstream, only its own.
@@ -107,7 +98,7 @@ impl Masters for Survivors<'_> {
 }
 
 impl<'a> Forecast<'a> {
-    /// With nothing booked. The question must be about the whole vehicle.
+    /// The question must be about the whole vehicle.
     pub(super) fn new(question: &'a Initial<'a>, effort: &mut Effort) -> Self {
         let (vehicle, intact) = (question.vehicle, question.vehicle.intact());
         let size = vehicle.parts().count() + vehicle.feature_indices().len();
@@ -122,10 +113,13 @@ impl<'a> Forecast<'a> {
             (*layouts.entry((reach, situation.failed.is_empty())).or_insert(count), is_whole)
         }));
         let cases = vehicle.feature_indices().map(|feature| cases_of(vehicle, feature, &outages, &kinds)).collect();
-        let budgets = question.rooms();
-        let central = outages.iter().map(|it| it.0).filter(|it| it.failed.is_empty() || it.alive != intact.alive);
-        let rooms = central.map(|it| (it, budgets.iter().map(|&budget| [budget; 2]).collect())).collect();
-        Self { question, outages, cases, rooms, budgets, unit: question.per_typical_demand() }
+        Self { question, outages, cases }
+    }
+
+    /// The intact car, and each fault that takes nodes.
+    pub(super) fn central_outages(&self) -> Vec<Situation> {
+        let all = self.question.vehicle.all_nodes();
+        self.outages.iter().map(|it| it.0).filter(|it| it.failed.is_empty() || it.alive != all).collect()
     }
 
     pub(super) fn harm_to(&self, feature: FeatureIx, spots: &[Spot], effort: &mut Effort) -> Harm {
@@ -136,10 +130,15 @@ impl<'a> Forecast<'a> {
         for case in &self.cases[feature.get()] {
             let outage = &self.outages[case.outage];
             let mut service = |may_start_cold| {
-                case.undisturbed.filter(|_| masters.is_subset(outage.0.alive)).unwrap_or_else(|| {
-                    effort.spend(10 + 10 * clusters.len() + 30 * vehicle.start_order_for(feature).len());
-                    Platform::new(vehicle, &Survivors { vehicle, spots, outage, may_start_cold }, &outage.1)
-                        .service(feature)
+                let survivors = &Survivors { vehicle, spots, outage, may_start_cold };
+                let all_run_on =
+                    || masters.is_subset(outage.0.alive) || clusters.iter().all(|&it| !survivors.of(it).is_empty());
+                case.undisturbed.filter(|_| all_run_on()).unwrap_or_else(|| {
+                    let service = Platform::new(vehicle, survivors, &outage.1).service(feature);
+                    // A loss is mostly plain without a look at the data.
+                    let upstream = vehicle.start_order_for(feature).len() * usize::from(service < Service::Lost);
+                    effort.spend(10 + 10 * clusters.len() + 30 * upstream);
+                    service
                 })
             };
             let given = service(true);
@@ -149,47 +148,6 @@ impl<'a> Forecast<'a> {
             harm.losses += case.count as f64 * [0.0, DEGRADED, 1.0][given as usize];
         }
         harm
-    }
-
-    /// Adds a task's load after each fault, or with `sign` −1 takes it away. Returns the change in harm.
-    pub(super) fn book(&mut self, position: usize, spot: Spot, sign: i64, effort: &mut Effort) -> Harm {
-        let (task, mut change) = (&self.question.tasks[position], Harm::default());
-        effort.spend(8 * self.rooms.len() * task.copies);
-        for (situation, left) in &mut self.rooms {
-            let running = spot.active.nodes() & situation.alive;
-            let spare = (spot.homes & situation.alive) - running;
-            let keeps_standby = task.hot && task.copies > situation.level as usize + 1;
-            // The nodes that share the master, and those that share the standby.
-            let masters = match spot.active.master.filter(|&node| running.contains(node)) {
-                Some(node) => NodeSet::EMPTY.with(node),
-                None if running.is_empty() => spare,
-                None => running,
-            };
-            let standbys = [NodeSet::EMPTY, if running.len() == 2 { running - masters } else { spare }]
-                [usize::from(keeps_standby)];
-            for (nodes, is_owed) in [(masters, task.copies > 1), (standbys, false)] {
-                for node in nodes.iter() {
-                    let load = task.loads.on(node);
-                    for k in (0..2).filter(|&k| load[k] > 0) {
-                        let amount = sign * if nodes.len() == 1 { load[k] } else { load[k] / nodes.len() as i64 };
-                        let [after_owed, after_all] = left[node.get()].each_mut().map(|left| &mut left[k]);
-                        if is_owed {
-                            change.violations += i64::from(*after_owed < amount) - i64::from(*after_owed < 0);
-                            *after_owed -= amount;
-                        }
-                        let before = std::mem::replace(after_all, *after_all - amount);
-                        if situation.failed.is_empty() {
-                            let budget = self.budgets[node.get()][k];
-                            let fill = |left: i64| (budget - left) as f64 / budget.max(1) as f64;
-                            change.unevenness += FULL_NODE * (fill(*after_all).powi(2) - fill(before).powi(2));
-                        } else {
-                            change.losses += OVERLOAD * self.unit[k] * (before.min(0) - (*after_all).min(0)) as f64;
-                        }
-                    }
-                }
-            }
-        }
-        change
     }
 }
 

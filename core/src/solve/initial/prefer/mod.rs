@@ -5,20 +5,27 @@
 //! With channels a second run follows, which lowers the `traffic` by moves that do no harm.
 
 mod forecast;
+mod room;
 mod traffic;
 
 use std::cmp::Ordering;
 
+use smallvec::SmallVec;
+
 use self::forecast::{Forecast, Harm, watched};
+use self::room::Room;
 use self::traffic::Traffic;
 use super::problem::{Initial, Spot, Task, less};
 use crate::control::{Effort, Steps};
 use crate::method::Method;
-use crate::vehicle::{FeatureIx, NodeIx};
+use crate::vehicle::{FeatureIx, NodeIx, NodeSet};
 
-/// A few tenths of a second.
+/// On the benchmark's vehicles, ten times as many save no further feature.
+const STEPS_PER_CLUSTER: u64 = 80_000;
+/// A smaller car gets the steps of so many.
+const LEAST_CLUSTERS: usize = 200;
+/// A few tenths of a second. A layout that still has a violation gets this much, whatever its size.
 const MOST_STEPS: Steps = Steps::millions(200);
-const MOST_STEPS_FOR_TRAFFIC: Steps = Steps::millions(80);
 /// In lost features, and in the second run in typical channels on one link: a move that costs so much is taken about one time in three.
 const HOTTEST: f64 = 0.45;
 const COLDEST: f64 = 0.06;
@@ -47,6 +54,7 @@ impl Cost {
 struct Annealer<'a> {
     question: &'a Initial<'a>,
     forecast: Forecast<'a>,
+    room: Room<'a>,
     /// In the second run.
     traffic: Option<Traffic<'a>>,
     spots: Vec<Spot>,
@@ -56,6 +64,8 @@ struct Annealer<'a> {
     features: Vec<Vec<FeatureIx>>,
     /// For each feature.
     harms: Vec<Harm>,
+    /// All but the violations are counted from those of the start.
+    cost: Cost,
     random: fastrand::Rng,
 }
 
@@ -78,27 +88,32 @@ impl Initial<'_> {
             return start.to_vec();
         }
         effort.count(Method::Preference);
-        let safest = effort.within(MOST_STEPS, |effort| Annealer::new(self, start, seed, effort).run(effort));
-        if !self.vehicle.has_channels() || self.vehicle.links().is_empty() {
-            return safest;
+        let mut annealer = Annealer::new(self, start, seed, effort);
+        let clusters = annealer.movable.len().max(LEAST_CLUSTERS) as u64;
+        let usual = Steps(STEPS_PER_CLUSTER * clusters).min(MOST_STEPS);
+        effort.within(usual, |effort| annealer.run(effort));
+        if annealer.cost.violations > 0 && usual < MOST_STEPS {
+            effort.within(MOST_STEPS, |effort| annealer.run(effort));
         }
-        effort.within(MOST_STEPS_FOR_TRAFFIC, |effort| {
-            let traffic = Some(Traffic::new(self.vehicle, &safest, effort));
-            Annealer { traffic, ..Annealer::new(self, &safest, seed, effort) }.run(effort)
-        })
+        if self.vehicle.has_channels() && !self.vehicle.links().is_empty() {
+            annealer.traffic = Some(Traffic::new(self.vehicle, &annealer.spots, effort));
+            effort.within(Steps(usual.0 * 2 / 3), |effort| annealer.run(effort));
+        }
+        annealer.spots
     }
 }
 
 impl<'a> Annealer<'a> {
     fn new(question: &'a Initial<'a>, start: &[Spot], seed: u64, effort: &mut Effort) -> Self {
-        let (vehicle, mut forecast) = (question.vehicle, Forecast::new(question, effort));
+        let (vehicle, forecast) = (question.vehicle, Forecast::new(question, effort));
+        let mut room = Room::new(question, forecast.central_outages());
         let mut features = vec![Vec::new(); start.len()];
         for feature in vehicle.feature_indices() {
             watched(vehicle, feature).iter().for_each(|cluster| features[cluster.get()].push(feature));
         }
-        for (position, &spot) in start.iter().enumerate() {
-            forecast.book(position, spot, 1, effort);
-        }
+        let harms = Vec::from_iter(vehicle.feature_indices().map(|feature| forecast.harm_to(feature, start, effort)));
+        let of_room = start.iter().enumerate().map(|(position, &spot)| room.book(position, spot, 1, effort));
+        let violations = of_room.chain(harms.iter().copied()).map(|harm| harm.violations).sum();
         Self {
             question,
             traffic: None,
@@ -108,38 +123,53 @@ impl<'a> Annealer<'a> {
                 .filter(|&position| question.tasks[position].is_free_in(start[position]))
                 .collect(),
             features,
-            harms: vehicle.feature_indices().map(|feature| forecast.harm_to(feature, start, effort)).collect(),
+            harms,
             forecast,
+            room,
+            cost: Cost { violations, ..Cost::default() },
             random: fastrand::Rng::with_seed(seed),
         }
     }
 
-    fn run(mut self, effort: &mut Effort) -> Vec<Spot> {
+    /// Heats up and cools down once, and ends at the best layout that it has seen.
+    fn run(&mut self, effort: &mut Effort) {
         let (moves, allowed) = (self.movable.len() * (40 + 20 * self.movable.len()), effort.left().0.max(1) as f64);
-        // Counted from that of the start.
-        let (mut cost, mut best) = (Cost::default(), (Cost::default(), self.spots.clone()));
-        let mut moved = Vec::new();
+        let (mut best, mut moved, mut temperature) = ((self.cost, self.spots.clone()), Vec::new(), HOTTEST);
         for round in 0..moves {
             if effort.is_over() {
                 break;
             }
-            let progress = (round as f64 / moves as f64).max(1.0 - effort.left().0 as f64 / allowed);
-            let tolerated = -HOTTEST * (COLDEST / HOTTEST).powf(progress) * self.random.f64().ln();
-            effort.spend(150);
+            if round % 16 == 0 {
+                let progress = (round as f64 / moves as f64).max(1.0 - effort.left().0 as f64 / allowed);
+                temperature = HOTTEST * (COLDEST / HOTTEST).powf(progress);
+            }
+            effort.spend(100);
             let Some(nodes) = self.propose(&mut moved) else { continue };
-            let Some(change) = self.attempt(&moved, nodes, tolerated, effort) else { continue };
-            cost = Cost {
-                violations: cost.violations + change.violations,
-                losses: cost.losses + change.losses,
-                traffic: cost.traffic + change.traffic,
+            let Some(change) = self.attempt(&moved, nodes, temperature, effort) else { continue };
+            self.cost = Cost {
+                violations: self.cost.violations + change.violations,
+                losses: self.cost.losses + change.losses,
+                traffic: self.cost.traffic + change.traffic,
             };
-            if cost.is_below(best.0) {
+            if self.cost.is_below(best.0) {
                 effort.spend(self.spots.len());
-                best.0 = cost;
+                best.0 = self.cost;
                 best.1.clone_from(&self.spots);
             }
         }
-        best.1
+        self.return_to(best, effort);
+    }
+
+    fn return_to(&mut self, (cost, spots): (Cost, Vec<Spot>), effort: &mut Effort) {
+        for (position, (&now, &then)) in
+            self.spots.iter().zip(&spots).enumerate().filter(|(_, (now, then))| now != then)
+        {
+            self.room.book(position, now, -1, effort);
+            self.room.book(position, then, 1, effort);
+        }
+        self.harms =
+            self.question.vehicle.feature_indices().map(|it| self.forecast.harm_to(it, &spots, effort)).collect();
+        (self.left, self.cost, self.spots) = (self.question.left(&spots), cost, spots);
     }
 
     /// Chooses two nodes, and the tasks whose roles on them are to be exchanged.
@@ -184,12 +214,12 @@ impl<'a> Annealer<'a> {
         }
     }
 
-    /// Makes the move if it is valid and costs no more than is `tolerated`. Returns the change in cost.
+    /// Makes the move if it is valid and costs no more than chance tolerates at this temperature. Returns the change in cost.
     fn attempt(
         &mut self,
         moved: &[usize],
         [one, other]: [NodeIx; 2],
-        tolerated: f64,
+        temperature: f64,
         effort: &mut Effort,
     ) -> Option<Cost> {
         let (question, mut left) = (self.question, [one, other].map(|node| self.left[node.get()]));
@@ -206,19 +236,49 @@ impl<'a> Annealer<'a> {
         if kept < 0 || left.as_flattened().iter().any(|&left| left < 0) {
             return None;
         }
-        let mut change = self.exchange(moved, one, other, effort);
+        let tolerated = -temperature * self.random.f64().ln();
+        self.exchange(moved, one, other);
         let is_apart = |&it: &usize| (question.closed_to(it, &self.spots) & self.spots[it].homes).is_empty();
-        let is_apart = moved.iter().all(is_apart);
+        let change = moved.iter().all(is_apart).then(|| self.judge(moved, [one, other], tolerated, effort)).flatten();
+        match change {
+            Some(_) => [self.left[one.get()], self.left[other.get()]] = left,
+            None => self.exchange(moved, one, other),
+        }
+        change
+    }
+
+    fn exchange(&mut self, moved: &[usize], one: NodeIx, other: NodeIx) {
+        moved.iter().for_each(|&position| self.spots[position] = self.spots[position].exchanged(one, other));
+    }
+
+    /// Brings the estimates up to a move that has been made, if that is worth keeping.
+    fn judge(
+        &mut self,
+        moved: &[usize],
+        [one, other]: [NodeIx; 2],
+        tolerated: f64,
+        effort: &mut Effort,
+    ) -> Option<Cost> {
         let flow = self.traffic.as_mut().map(|traffic| traffic.update(moved, &self.spots, effort));
         // Most moves of the second run fail here, before any feature is judged.
-        if is_apart && flow.is_none_or(|it| it.traffic <= tolerated || it.excess < -ROUNDING) {
-            let mut touched = Vec::from_iter(moved.iter().flat_map(|&position| &self.features[position]).copied());
+        if flow.is_none_or(|it| it.traffic <= tolerated || it.excess < -ROUNDING) {
+            self.room
+                .save(moved.iter().fold(NodeSet::EMPTY.with(one).with(other), |any, &it| any | self.spots[it].homes));
+            let (mut change, mut touched) = (Harm::default(), SmallVec::<[FeatureIx; 16]>::new());
+            for &position in moved {
+                let (spot, room) = (self.spots[position], &mut self.room);
+                change = change
+                    + room.book(position, spot.exchanged(one, other), -1, effort)
+                    + room.book(position, spot, 1, effort);
+                touched.extend_from_slice(&self.features[position]);
+            }
             touched.sort_unstable();
             touched.dedup();
-            let harms = Vec::from_iter(
-                touched.into_iter().map(|it| (it.get(), self.forecast.harm_to(it, &self.spots, effort))),
+            let harms = SmallVec::<[Harm; 16]>::from_iter(
+                touched.iter().map(|&it| self.forecast.harm_to(it, &self.spots, effort)),
             );
-            change = harms.iter().fold(change, |sum, &(feature, harm)| sum + harm - self.harms[feature]);
+            change =
+                touched.iter().zip(&harms).fold(change, |sum, (feature, &harm)| sum + harm - self.harms[feature.get()]);
             let (Harm { violations, losses, unevenness }, traffic) = (change, flow.map_or(0.0, |it| it.traffic));
             let change = Cost { violations, losses: losses + flow.map_or(unevenness, |it| it.excess), traffic };
             let is_taken = match flow {
@@ -226,25 +286,12 @@ impl<'a> Annealer<'a> {
                 Some(_) => !Cost { traffic, ..Cost::default() }.is_below(change),
             };
             if is_taken {
-                harms.into_iter().for_each(|(feature, harm)| self.harms[feature] = harm);
-                [self.left[one.get()], self.left[other.get()]] = left;
+                touched.into_iter().zip(harms).for_each(|(feature, harm)| self.harms[feature.get()] = harm);
                 return Some(change);
             }
+            self.room.restore();
         }
-        self.exchange(moved, one, other, effort);
-        if let Some(traffic) = &mut self.traffic {
-            traffic.update(moved, &self.spots, effort);
-        }
+        self.traffic.iter_mut().for_each(Traffic::restore);
         None
-    }
-
-    /// Returns the change in the harm that comes of a lack of room.
-    fn exchange(&mut self, moved: &[usize], one: NodeIx, other: NodeIx, effort: &mut Effort) -> Harm {
-        moved.iter().fold(Harm::default(), |sum, &position| {
-            let old = self.spots[position];
-            self.spots[position] = old.exchanged(one, other);
-            sum + self.forecast.book(position, old, -1, effort)
-                + self.forecast.book(position, self.spots[position], 1, effort)
-        })
     }
 }

@@ -15,13 +15,17 @@ pub(super) struct Change {
     pub(super) excess: f64,
 }
 
+type Media = SmallVec<[Medium; 16]>;
+
 pub(super) struct Traffic<'a> {
     vehicle: &'a Vehicle,
     network: Network,
     /// For each cluster, the channels that it sends or receives.
     channels: Vec<Vec<ChannelIx>>,
     /// For each channel, what it loads, once for each sender.
-    taken: Vec<Vec<Medium>>,
+    taken: Vec<Media>,
+    /// What the last update replaced.
+    replaced: Vec<(ChannelIx, Media)>,
     /// For each medium, in bit/s.
     loads: Vec<u64>,
     typical_rate: f64,
@@ -42,7 +46,8 @@ impl<'a> Traffic<'a> {
             vehicle,
             network: Network::new(vehicle, vehicle.intact()),
             channels,
-            taken: vec![Vec::new(); rates.len()],
+            taken: vec![Media::new(); rates.len()],
+            replaced: Vec::new(),
             loads: vec![0; vehicle.topology().media().len()],
             typical_rate: (rates.clone().sum::<f64>() / rates.len() as f64).max(1.0),
         };
@@ -52,18 +57,33 @@ impl<'a> Traffic<'a> {
 
     /// Follows the move of some clusters.
     pub(super) fn update(&mut self, moved: &[usize], spots: &[Spot], effort: &mut Effort) -> Change {
-        let (mut change, mut touched) =
-            (Change::default(), Vec::from_iter(moved.iter().flat_map(|&it| &self.channels[it]).copied()));
+        let (mut change, mut touched) = (
+            Change::default(),
+            SmallVec::<[_; 32]>::from_iter(moved.iter().flat_map(|&it| &self.channels[it]).copied()),
+        );
         touched.sort_unstable();
         touched.dedup();
+        self.replaced.clear();
         touched.into_iter().for_each(|channel| self.rebook(channel, spots, &mut change, effort));
         change
+    }
+
+    /// Takes the last update back.
+    pub(super) fn restore(&mut self) {
+        for (channel, earlier) in self.replaced.drain(..) {
+            let rate = self.vehicle.stream(channel).rate.bits_per_second();
+            earlier.iter().for_each(|medium| self.loads[medium.0] += rate);
+            std::mem::replace(&mut self.taken[channel.get()], earlier).iter().for_each(|it| self.loads[it.0] -= rate);
+        }
     }
 
     fn rebook(&mut self, channel: ChannelIx, spots: &[Spot], change: &mut Change, effort: &mut Effort) {
         let (topology, rate) = (self.vehicle.topology(), self.vehicle.stream(channel).rate.bits_per_second());
         effort.spend(100 * self.vehicle.senders(channel).len());
         let now = self.media(channel, spots);
+        if now == self.taken[channel.get()] {
+            return;
+        }
         let earlier = std::mem::replace(&mut self.taken[channel.get()], now);
         let (leaving, coming) =
             (earlier.iter().map(|it| (it, false)), self.taken[channel.get()].iter().map(|it| (it, true)));
@@ -77,9 +97,10 @@ impl<'a> Traffic<'a> {
             change.traffic += if topology.part(medium).1.is_some() { growth(0) } else { 0.0 };
             self.loads[medium.0] = after;
         }
+        self.replaced.push((channel, earlier));
     }
 
-    fn media(&self, channel: ChannelIx, spots: &[Spot]) -> Vec<Medium> {
+    fn media(&self, channel: ChannelIx, spots: &[Spot]) -> Media {
         let (vehicle, stream) = (self.vehicle, self.vehicle.stream(channel));
         let places = |participant| match participant {
             Participant::Aggregate(aggregate) => [Some(Endpoint::Aggregate(aggregate)), None],
@@ -98,13 +119,14 @@ impl<'a> Traffic<'a> {
             let mut ways: SmallVec<[(Option<Path>, _); 2]> = stream.senders.iter().filter_map(way).collect();
             ways.sort_unstable();
             for (path, sender) in ways.iter().take(stream.at_least) {
-                taken.extend(
-                    path.iter().flat_map(|path| vehicle.topology().media_of(&path.hops)).map(|it| (*sender, it)),
-                );
+                let media = path.iter().flat_map(|path| vehicle.topology().media_of(&path.hops));
+                media.for_each(|it| {
+                    if role == 0 || !taken.contains(&(*sender, it)) {
+                        taken.push((*sender, it));
+                    }
+                });
             }
         }
-        taken.sort_unstable();
-        taken.dedup();
         taken.into_iter().map(|(_, medium)| medium).collect()
     }
 }

@@ -74,7 +74,7 @@ fn a_stop_keeps_the_initial_deployment_unless_its_hasty_routes_are_a_violation()
     let mut car = ring();
     let analysis = run_with(&project(&car), &stopped);
     assert_eq!((analysis.status, analysis.graph.states.len()), (Status::Incomplete, 1));
-    assert!(analysis.graph.states[0].lost.is_empty() && !analysis.graph.states[0].optimal);
+    assert!(analysis.graph.states[0].lost.is_empty());
     car["links"][1]["mbit_s"] = json!(100);
     let analysis = run_with(&project(&car), &stopped);
     assert_eq!((analysis.status, analysis.graph.states.len()), (Status::Incomplete, 0));

@@ -1,0 +1,167 @@
+//! Which claims about a state need a new look, given the state before the last fault, which has passed. The others
+//! only have to be what they were. This shares nothing with the analysis' own account of what a fault affects.
+
+use fixedbitset::FixedBitSet;
+
+use super::data_flow::{self, Flow, Places};
+use super::whole_car::Hardware;
+use crate::vehicle::flow::{RouteTable, Routes};
+use crate::vehicle::{ChannelIx, Deployment, Endpoint, FeatureIx, Form, LinkIx, Participant, Route, Service, Vehicle};
+
+#[derive(Clone, Default)]
+struct Mention {
+    /// Its place in [`Mentions::order`].
+    rank: usize,
+    /// Those that it sends or receives.
+    channels: Vec<ChannelIx>,
+    /// Those that name it, or a channel of it.
+    features: Vec<FeatureIx>,
+}
+
+/// Where a vehicle mentions each participant and each channel.
+pub(crate) struct Mentions {
+    /// The order only decides how many rounds a closure takes.
+    order: Vec<Participant>,
+    of_participant: Vec<Mention>,
+    features_of_channel: Vec<Vec<FeatureIx>>,
+}
+
+impl Mentions {
+    pub(crate) fn of(vehicle: &Vehicle) -> Self {
+        let position = |participant| vehicle.position_among_participants(participant);
+        let ends = |channel| vehicle.senders(channel).iter().copied().chain([vehicle.receiver(channel)]);
+        let mut order = Vec::from_iter(vehicle.start_order().iter().flatten().copied());
+        order.extend(vehicle.participants().filter(|_| !vehicle.has_channels()));
+        let mut of_participant = vec![Mention::default(); vehicle.participant_count()];
+        let mut features_of_channel = vec![Vec::new(); vehicle.channel_indices().len()];
+        order.iter().enumerate().for_each(|(rank, &it)| of_participant[position(it)].rank = rank);
+        for channel in vehicle.channel_indices() {
+            ends(channel).for_each(|end| of_participant[position(end)].channels.push(channel));
+        }
+        for feature in vehicle.feature_indices() {
+            for form in vehicle.forms(feature).flat_map(Form::with_branches) {
+                let channels =
+                    form.channels.iter().chain(form.chains.iter().flat_map(|&it| &vehicle.chain(it).channels));
+                channels.clone().for_each(|channel| features_of_channel[channel.get()].push(feature));
+                for named in form.participants().chain(channels.flat_map(|&channel| ends(channel))) {
+                    of_participant[position(named)].features.push(feature);
+                }
+            }
+        }
+        of_participant.iter_mut().for_each(|it| it.features.dedup());
+        Self { order, of_participant, features_of_channel }
+    }
+}
+
+/// A state that has passed.
+pub(crate) struct Checked<'a> {
+    mentions: &'a Mentions,
+    pub(crate) hardware: Hardware<'a>,
+    pub(super) deployment: &'a Deployment,
+    pub(super) warm: &'a Deployment,
+    layered: &'a Routes,
+    pub(super) routes: RouteTable<'a>,
+    pub(super) services: Vec<Service>,
+    pub(super) operating: Places,
+    pub(super) ready: Places,
+    /// For each medium, in bit/s.
+    pub(super) loads: Vec<i128>,
+    /// For each link, the channels whose routes pass it.
+    carried: Vec<Vec<ChannelIx>>,
+}
+
+impl<'a> Checked<'a> {
+    pub(crate) fn new(
+        mentions: &'a Mentions,
+        hardware: Hardware<'a>,
+        [deployment, warm]: [&'a Deployment; 2],
+        layered: &'a Routes,
+        services: Vec<Service>,
+    ) -> Self {
+        let (vehicle, routes, doubts) = (hardware.vehicle, layered.table(), &Doubts::about_all(hardware.vehicle));
+        let operating = data_flow::operating(&hardware, deployment, &routes, doubts);
+        let ready = Flow { vehicle, routes: &routes, operating: &operating }.ready(deployment, doubts);
+        let mut carried = vec![Vec::new(); vehicle.links().len()];
+        routes.all().for_each(|route| route.links().for_each(|link| carried[link.get()].push(route.channel)));
+        let loads = data_flow::loads(vehicle, &routes, doubts);
+        Self { mentions, hardware, deployment, warm, layered, routes, services, operating, ready, loads, carried }
+    }
+}
+
+/// What may differ from the state `before`.
+pub(crate) struct Doubts<'a> {
+    pub(super) before: Option<&'a Checked<'a>>,
+    /// The channels that have other routes.
+    pub(super) rerouted: Vec<ChannelIx>,
+    /// Those, and the ones whose routes may have lost a link or an end.
+    pub(super) channels: FixedBitSet,
+    /// Those whose master or standby may have started or stopped.
+    pub(super) participants: Vec<Participant>,
+    pub(super) features: FixedBitSet,
+}
+
+impl<'a> Doubts<'a> {
+    pub(crate) fn about_all(vehicle: &Vehicle) -> Self {
+        let all = |count| FixedBitSet::from_iter(0..count);
+        Self {
+            before: None,
+            rerouted: vehicle.channel_indices().collect(),
+            channels: all(vehicle.channel_indices().len()),
+            participants: vehicle.start_order().iter().flatten().copied().collect(),
+            features: all(vehicle.feature_indices().len()),
+        }
+    }
+
+    pub(crate) fn since(
+        before: &'a Checked,
+        hardware: &Hardware,
+        deployment: &Deployment,
+        (layered, routes): (&Routes, &RouteTable),
+    ) -> Self {
+        let (vehicle, mentions) = (hardware.vehicle, before.mentions);
+        let mention = |participant| &mentions.of_participant[vehicle.position_among_participants(participant)];
+        let rerouted = layered.not_shared_with(before.layered);
+        let mut channels = FixedBitSet::with_capacity(vehicle.channel_indices().len());
+        let mut features = FixedBitSet::with_capacity(vehicle.feature_indices().len());
+        let mut name = |named: &[FeatureIx]| named.iter().for_each(|feature| features.insert(feature.get()));
+        let mut open = Vec::with_capacity(32);
+
+        let mut joins_nodes_otherwise = false;
+        for (end, works_as_before) in hardware.ends_that_differ(&before.hardware) {
+            match end {
+                Endpoint::Node(_) => joins_nodes_otherwise = true,
+                Endpoint::Aggregate(it) if works_as_before => name(&mention(Participant::Aggregate(it)).features),
+                Endpoint::Aggregate(it) => open.push(Participant::Aggregate(it)),
+            }
+        }
+        if deployment != before.deployment {
+            let moved = vehicle.cluster_indices().filter(|&it| deployment[it] != before.deployment[it]);
+            open.extend(moved.flat_map(|it| &vehicle[it].components).map(|&it| Participant::Component(it)));
+        }
+        let broken = hardware.links_that_differ(&before.hardware).flat_map(|link: LinkIx| &before.carried[link.get()]);
+        let of_ends = open.iter().flat_map(|&it| &mention(it).channels);
+        broken.chain(of_ends).chain(&rerouted).for_each(|channel| channels.insert(channel.get()));
+
+        for &channel in &rerouted {
+            name(&mentions.features_of_channel[channel.get()]);
+            // Another path between the same ends starts and stops nothing.
+            let ends = |route: &Route| (route.sender, route.to);
+            if !routes[channel].iter().map(ends).eq(before.routes[channel].iter().map(ends)) {
+                open.extend((!vehicle[channel].optional).then(|| vehicle.receiver(channel)));
+            }
+        }
+        let mut ranks = FixedBitSet::with_capacity(mentions.order.len());
+        while let Some(participant) = open.pop() {
+            if !ranks.put(mention(participant).rank) {
+                name(&mention(participant).features);
+                let needed = mention(participant).channels.iter().filter(|&&it| !vehicle[it].optional);
+                open.extend(needed.map(|&it| vehicle.receiver(it)).filter(|&it| it != participant));
+            }
+        }
+        if joins_nodes_otherwise {
+            features.insert_range(..);
+        }
+        let participants = ranks.ones().filter(|_| vehicle.has_channels()).map(|rank| mentions.order[rank]).collect();
+        Self { before: Some(before), rerouted, channels, participants, features }
+    }
+}
