@@ -48,6 +48,7 @@ pub mod project;
 mod released;
 pub mod report;
 mod solve;
+mod sorting;
 pub mod vehicle;
 
 /// Compiles and runs the example of the manual.

@@ -10,6 +10,7 @@ use crate::analysis::Analysis;
 use crate::control::Watch;
 use crate::project::{Format, Project};
 use crate::solve::{Initial, Spot, layout_of, spots_of};
+use crate::sorting::SharedSort;
 use crate::vehicle::{ClusterIx, Element, Endpoint, Layout, Network, NodeSet, Vehicle};
 
 /// Of each kind, so many are put to the quick test.
@@ -63,7 +64,7 @@ impl<'a> Aimed<'a> {
                 .take_while(|_| !watch.is_stopped())
                 .filter_map(|fix| Some((self.flaws_left(&fix)?, fix)));
             let mut rated = Vec::from_iter(rated.filter(|&(left, _)| left == 0 || left < staying));
-            rated.sort_by_key(|&(left, _)| left);
+            rated.shared_sort_by_key(|&(left, _)| left);
             rated.into_iter().map(|(_, fix)| fix).collect()
         })
     }
@@ -165,7 +166,9 @@ impl<'a> Aimed<'a> {
             };
             let mut partners = Vec::from_iter(ends.iter().copied().filter(|&other| other != end).filter(leads_there));
             let is_wired = |other| vehicle.links().iter().any(|&link| link == [end, other] || link == [other, end]);
-            partners.sort_by_cached_key(|&other| Reverse((is_wired(other), matches!(other, Endpoint::Aggregate(_)))));
+            partners.shared_sort_by_cached_key(|&other| {
+                Reverse((is_wired(other), matches!(other, Endpoint::Aggregate(_))))
+            });
             found.extend(
                 partners.into_iter().take(MOST_PARTNERS).map(|other| Fix::AddLink([end.min(other), end.max(other)])),
             );
@@ -182,7 +185,7 @@ impl<'a> Aimed<'a> {
         let tolerated = ftti.or(vehicle.project().fault_recovery);
         let raise = |is_meant: &dyn Fn(ClusterIx) -> bool, fail_op| {
             let mut components = Vec::from_iter(named.iter().copied().filter(|&it| is_meant(vehicle.cluster_of(it))));
-            components.sort_unstable();
+            components.shared_sort();
             components.dedup();
             let min_ftt = tolerated.filter(|_| components.iter().any(|&it| vehicle[it].min_ftt.is_none()));
             (!components.is_empty()).then_some(Fix::RaiseFailOp { components, fail_op, min_ftt })

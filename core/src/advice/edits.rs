@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use crate::limits;
 use crate::project::{EndpointId, Format, Kib, Link, Node, Project, Supply, SupplyId, Time};
+use crate::sorting::SharedSort;
 use crate::vehicle::{ClusterIx, Endpoint, NodeIx, PinIx, Resource, Vehicle, demand_of};
 
 /// `pins` are in order.
@@ -75,7 +76,7 @@ pub(super) fn with_nodes(vehicle: &Vehicle, original: NodeIx, count: usize) -> O
     let is_original = |end: &EndpointId| end.as_str() == original.id.as_str();
     let wired = vehicle.project().links.iter().filter(|link| link.between.iter().any(is_original));
     let mut neighbours: Vec<_> = wired.clone().flat_map(|link| &link.between).cloned().collect();
-    neighbours.sort();
+    neighbours.shared_sort();
     neighbours.dedup();
     let stem = match vehicle.format() {
         Format::One => "DCC ".into(),
@@ -152,7 +153,7 @@ pub(super) fn with_splits(vehicle: &Vehicle, splits: &[(ClusterIx, usize)]) -> P
         }
         let mut members: Vec<(usize, [f64; 3])> =
             cluster.components.iter().map(|member| (member.get(), shares(member.get()))).collect();
-        members.sort_by(|a, b| size(b.1).total_cmp(&size(a.1)));
+        members.shared_sort_by(|a, b| size(b.1).total_cmp(&size(a.1)));
         for (member, shares) in members {
             let with_it = |part: &(String, [f64; 3])| -> [f64; 3] { std::array::from_fn(|k| part.1[k] + shares[k]) };
             let Some(part) = parts.iter_mut().min_by(|a, b| size(with_it(a)).total_cmp(&size(with_it(b)))) else {

@@ -17,6 +17,7 @@ use crate::control::{Effort, Steps, Watch};
 use crate::limits;
 use crate::project::{Clustering, Format, Project, Role, Time};
 use crate::solve::{self, Feasibility, Initial};
+use crate::sorting::SharedSort;
 use crate::vehicle::{
     BitRate, ClusterIx, ComponentIx, Element, Endpoint, Level, NodeIx, PinIx, Resource, SupplyIx, Vehicle,
 };
@@ -138,7 +139,7 @@ fn records(analysis: &Analysis, depth: u32) -> Vec<Record> {
 
 fn members<'a>(analysis: &Analysis, findings: impl IntoIterator<Item = &'a Finding>) -> Vec<ComponentIx> {
     let mut all = Vec::from_iter(findings.into_iter().flat_map(|it| &analysis.vehicle[it.cluster].components).copied());
-    all.sort();
+    all.shared_sort();
     all
 }
 
@@ -196,7 +197,8 @@ impl Repair {
 
 /// Those that leave the fewest features violated come first. Of one kind that leave the same, one is enough.
 fn best_partial(mut partial: Vec<Repair>) -> impl Iterator<Item = Repair> {
-    partial.sort_by_cached_key(|repair| (repair.violated().into_iter().filter(|&it| it).count(), repair.shortfall));
+    partial
+        .shared_sort_by_cached_key(|repair| (repair.violated().into_iter().filter(|&it| it).count(), repair.shortfall));
     let mut seen = FxHashSet::default();
     partial.retain(|repair| seen.insert((discriminant(&repair.fix), repair.violated())));
     partial.into_iter().take(MOST_PARTIAL)

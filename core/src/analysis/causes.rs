@@ -1,6 +1,7 @@
 //! Why a form of a feature is not provided.
 
 use super::starvation::{Starvation, Tracer};
+use crate::sorting::SharedSort;
 use crate::vehicle::flow::Operation;
 use crate::vehicle::{
     AggregateIx, ChainIx, ClusterIx, Deployment, Endpoint, Form, NodeSet, Participant, Platform, Running,
@@ -96,7 +97,7 @@ fn lack_of_data(running: &Running<Deployment>, form: &Form, hosts: NodeSet) -> V
         found.extend(form.chains.iter().filter_map(|&chain| tracer.of_chain(chain)));
     }
     // Those further down a pipeline only repeat what stops its start.
-    found.sort_by_key(|starvation| starvation.stages);
+    found.shared_sort_by_key(|starvation| starvation.stages);
     let mut told = Vec::new();
     found.retain(|it| {
         !told.contains(&it.roots) && {

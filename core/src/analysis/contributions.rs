@@ -10,6 +10,7 @@ use super::odds::{LEAST_JUMPS, MOST_OPERATIONS, Odds, most_jumps, poisson_weight
 use super::result::Analysis;
 use crate::control::side_by_side;
 use crate::project::Format;
+use crate::sorting::SharedSort;
 use crate::vehicle::{Element, FeatureIx};
 
 /// So many chains are solved side by side.
@@ -42,7 +43,7 @@ impl Contributions {
         let actual = measure(&self.actual);
         let share = |odds| if actual > 0.0 { (1.0 - measure(odds) / actual).max(0.0) } else { 0.0 };
         let mut ranking: Vec<(Element, f64)> = self.without.iter().map(|(part, odds)| (*part, share(odds))).collect();
-        ranking.sort_by(|a, b| b.1.total_cmp(&a.1));
+        ranking.shared_sort_by(|a, b| b.1.total_cmp(&a.1));
         ranking
     }
 }

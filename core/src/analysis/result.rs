@@ -13,6 +13,7 @@ use super::verdict::{self, FeatureVerdict, Finding, Status, Warning};
 use crate::check;
 use crate::control::{Cancel, Steps, Stop, Watch};
 use crate::solve::{Conflict, Engine, Initial};
+use crate::sorting::SharedSort;
 use crate::vehicle::{
     Amounts, BitRate, ClusterIx, Deployment, Form, Layout, Network, Platform, Resource, Running, Vehicle,
 };
@@ -177,7 +178,7 @@ impl Analysis {
                 running.nodes().iter().for_each(|node| active[node.get()].push(cluster));
             }
             let ranked = |node, mut here: Vec<ClusterIx>, resource: Resource| {
-                here.sort_by_key(|&cluster| Reverse(vehicle.demand_on(cluster, node)[resource]));
+                here.shared_sort_by_key(|&cluster| Reverse(vehicle.demand_on(cluster, node)[resource]));
                 here.into()
             };
             let of_node = |(node, (here, load)): (_, (Vec<_>, _))| Occupancy {

@@ -10,6 +10,7 @@ use super::result::Analysis;
 use crate::control::{Effort, Steps};
 use crate::project::Format;
 use crate::solve::routing::{Keeping, Routing};
+use crate::sorting::SharedSort;
 use crate::vehicle::{ComponentIx, Deployment, Element, FeatureIx, LinkIx};
 use crate::vehicle::{Platform, Service};
 
@@ -107,7 +108,7 @@ impl Analysis {
     }
 
     fn worst_first(&self, mut rows: Vec<SinglePoint>) -> Vec<SinglePoint> {
-        rows.sort_by_key(|row| {
+        rows.shared_sort_by_key(|row| {
             let is_grave = row.is_violation && self.vehicle.format() > Format::One;
             Reverse((
                 is_grave,

@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Analysis, StateIx};
 use crate::project::Time;
+use crate::sorting::SharedSort;
 use crate::vehicle::flow::{DataFlow, Medium, Operation};
 use crate::vehicle::{
     BitRate, ChainIx, ChannelIx, ClusterIx, Deployment, Element, Endpoint, LinkIx, Network, Participant,
@@ -149,7 +150,7 @@ impl<'a> Tracer<'a> {
                 Some(Hindrance::Blocked(_)) => 4,
             };
             let mut each = Vec::from_iter(vehicle.senders(channel).iter().map(of_sender));
-            each.sort_unstable();
+            each.shared_sort();
             each[vehicle.stream(channel).at_least - 1]
         };
         vehicle.inputs(participant).iter().copied().rev().max_by_key(hardness).filter(|it| hardness(it) > 0)

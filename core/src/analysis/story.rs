@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::graph::TransitionIx;
 use super::result::Analysis;
 use crate::project::Format;
+use crate::sorting::SharedSort;
 use crate::vehicle::{Active, ClusterIx, Element, NodeIx, Resource};
 
 /// What happened to a master or a standby in one transition.
@@ -83,7 +84,7 @@ impl Analysis {
                 Change { cluster, event, gap, transition }
             }));
         }
-        changes.sort_by_key(|change| (change.event, Reverse(self.vehicle[change.cluster].master_points)));
+        changes.shared_sort_by_key(|change| (change.event, Reverse(self.vehicle[change.cluster].master_points)));
         changes
     }
 

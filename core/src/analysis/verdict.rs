@@ -8,6 +8,7 @@ use super::graph::{Graph, State, StateIx, Transition, TransitionIx};
 use super::odds::Bounds;
 use super::standing::Standing;
 use crate::project::{Format, PlaceholderGroup};
+use crate::sorting::SharedSort;
 use crate::vehicle::flow::Operation;
 use crate::vehicle::{
     ChannelIx, ClusterIx, ComponentIx, Element, FeatureIx, Form, Level, Network, Platform, Service, Vehicle,
@@ -173,7 +174,7 @@ pub(super) fn features(vehicle: &Vehicle, graph: &Graph, proven_depth: u32) -> V
     let mut verdicts: Vec<FeatureVerdict> = vehicle.feature_indices().map(untouched).collect();
     let mut states: Vec<(StateIx, &State)> = graph.numbered_states().collect();
     // Of equally short ways, the one at the lowest level is the most telling.
-    states.sort_by_key(|(_, state)| (!state.proven, state.faults, state.situation.level));
+    states.shared_sort_by_key(|(_, state)| (!state.proven, state.faults, state.situation.level));
     for (at, state) in states {
         let (level, is_central) = (state.situation.level, !state.situation.failed.has_peripheral());
         for verdict in state.lost.iter().map(|feature| feature.get()) {
@@ -234,7 +235,7 @@ fn findings<'g>(graph: &Graph, affected: impl Fn(TransitionIx) -> &'g Vec<Cluste
         }
     }
     let mut found: Vec<Finding> = first.into_values().collect();
-    found.sort_by_key(|finding| finding.transition);
+    found.shared_sort_by_key(|finding| finding.transition);
     found
 }
 

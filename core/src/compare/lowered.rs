@@ -5,6 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::lowered_data::{OfChannel, OfData, of_channels, of_data};
 use super::matching::Matching;
 use crate::project::{Asil, Fit, Format, PartKind, Requirement, Time};
+use crate::sorting::SharedSort;
 use crate::vehicle::{AggregateIx, ChannelIx, ComponentIx, Element, FeatureIx, Form, Level, Vehicle};
 
 /// One way in which less is asked.
@@ -214,7 +215,7 @@ impl Sides<'_> {
         };
         let least = |path: &Path| old_paths.iter().map(|old| self.of_path(old, path, after.level)).min_by_key(Vec::len);
         let mut found = Vec::from_iter(new_paths.iter().filter_map(least).enumerate());
-        found.sort_by_key(|(_, ways)| ways.len());
+        found.shared_sort_by_key(|(_, ways)| ways.len());
         while found.len() > old_paths.len()
             && let Some(added) = found.iter().rposition(|&(position, _)| has_news(position))
         {

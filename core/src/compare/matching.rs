@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::project::{Link, Project};
+use crate::sorting::SharedSort;
 use crate::vehicle::{AggregateIx, ComponentIx, Element, LinkIx, NodeIx, SupplyIx, ZoneIx};
 
 /// What makes two items the same, if neither id nor name does.
@@ -107,7 +108,7 @@ fn link_names(links: &[Link], old_ids: &FxHashMap<&str, &str>) -> Vec<(String, S
     let mut twins: FxHashMap<[&str; 2], usize> = FxHashMap::default();
     let names = links.iter().map(|link| {
         let mut ends = link.between.each_ref().map(|end| old_ids.get(end.as_str()).copied().unwrap_or(end.as_str()));
-        ends.sort();
+        ends.shared_sort();
         let ends = format!("{ends:?} {}", twins.entry(ends).and_modify(|number| *number += 1).or_default());
         (link.id.as_ref().map_or_else(|| ends.clone(), |id| id.as_str().into()), ends)
     });

@@ -21,6 +21,7 @@ use crate::analysis::{
 };
 use crate::project::{Feature, Format, Role};
 use crate::report::view::faults_survived;
+use crate::sorting::SharedSort;
 use crate::vehicle::{ClusterIx, ComponentIx, Element, FeatureIx, Layout, Level, NodeIx, NodeSet, Vehicle};
 
 /// Whether the new vehicle is worse than the old.
@@ -325,7 +326,7 @@ pub(crate) fn feature_changes(
         standing: Trend::Removed,
     });
     let mut changes: Vec<FeatureChange> = kept.chain(gone).collect();
-    changes.sort_by_key(|change| change.trend);
+    changes.shared_sort_by_key(|change| change.trend);
     changes
 }
 

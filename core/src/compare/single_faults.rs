@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use super::matching::Matching;
 use crate::analysis::{Analysis, StateIx};
 use crate::project::Format;
+use crate::sorting::SharedSort;
 use crate::vehicle::{Element, FeatureIx};
 
 /// Each feature with each single fault that violates it.
@@ -31,6 +32,6 @@ pub(super) fn newly_violating(old: &Analysis, new: &Analysis, matching: &Matchin
             && (old.peripheral_depth > 0 || !fault.is_peripheral())
             && !matching.was(fault).is_some_and(|fault| known.contains(&(was, fault)))
     });
-    found.sort_by_key(|&(feature, _)| feature);
+    found.shared_sort_by_key(|&(feature, _)| feature);
     found
 }

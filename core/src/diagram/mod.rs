@@ -14,6 +14,7 @@ pub use self::layout::BOX;
 pub use self::zones::Patch;
 use crate::project::edit::{id_of, items_of};
 use crate::project::{AggregateKind, Item, List, Position, Project};
+use crate::sorting::SharedSort;
 
 /// Beyond this, a position that was typed or read is drawn at the edge.
 const FARTHEST: i32 = 100_000;
@@ -45,7 +46,7 @@ impl Diagram {
         let mut links = Vec::from_iter(items_of(project, List::Links).filter_map(joined));
         let zones = Vec::from_iter(project.zones.iter().map(|zone| {
             let mut members = Vec::from_iter(zone.members.iter().filter_map(|member| part_of(member.as_str())));
-            members.sort_unstable();
+            members.shared_sort();
             members.dedup();
             members
         }));
@@ -62,7 +63,7 @@ impl Diagram {
         }
         let supply_of = |part: usize| project.supplies.iter().position(|it| Some(&it.id) == supplies[part].as_ref());
         let mut order = Vec::from_iter(0..parts.len());
-        order.sort_by_cached_key(|&part| (parts[part].list != List::Nodes, supply_of(part)));
+        order.shared_sort_by_cached_key(|&part| (parts[part].list != List::Nodes, supply_of(part)));
         let ends = Vec::from_iter(links.iter().map(|link| link.ends));
         let centres = layout::arrange(&saved, &ends, &zones::ties(&zones), &order);
         cable::route(&mut links, &centres);

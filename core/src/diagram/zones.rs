@@ -3,6 +3,7 @@
 use emath::{Pos2, Rect};
 
 use super::layout::BOX;
+use crate::sorting::SharedSort;
 
 /// From a box to the frame around it, and from there to each further frame.
 const MARGINS: [f32; 3] = [9.0, 15.0, 19.0];
@@ -45,7 +46,8 @@ pub fn patches(zones: &[Vec<usize>], centres: &[Pos2]) -> Vec<Patch> {
     for (zone, members) in zones.iter().enumerate() {
         let strangers: Vec<usize> = (0..centres.len()).filter(|part| members.binary_search(part).is_err()).collect();
         let (first, mut members) = (patches.len(), members.clone());
-        members.sort_by(|&a, &b| centres[a].y.total_cmp(&centres[b].y).then(centres[a].x.total_cmp(&centres[b].x)));
+        members
+            .shared_sort_by(|&a, &b| centres[a].y.total_cmp(&centres[b].y).then(centres[a].x.total_cmp(&centres[b].x)));
         for part in members {
             let can_take = |patch: &&mut Patch| {
                 let reach = around(patch.boxes.iter().copied().chain([part]), centres).expand2(BOX / 2.0).shrink(1.0);
@@ -57,7 +59,7 @@ pub fn patches(zones: &[Vec<usize>], centres: &[Pos2]) -> Vec<Patch> {
             }
         }
     }
-    patches.sort_by_key(|patch| patch.boxes.len());
+    patches.shared_sort_by_key(|patch| patch.boxes.len());
     let mut frames_around = vec![0; centres.len()];
     for patch in &mut patches {
         patch.depth = patch.boxes.iter().map(|&part| frames_around[part]).max().unwrap_or(0);

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::sorting::SharedSort;
 use rustc_hash::FxHashMap;
 
 /// Why a note was made.
@@ -144,7 +145,7 @@ impl Notes {
         if self.is_full() {
             self.notes.push(Note::error("", format!("only the first {} errors are listed", Self::MOST_ERRORS)));
         }
-        self.notes.sort_by_key(|note| note.kind);
+        self.notes.shared_sort_by_key(|note| note.kind);
         self.notes
     }
 }

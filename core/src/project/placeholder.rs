@@ -10,6 +10,7 @@ use super::describe::{Field, Table, TableKind};
 use super::edit::id_of;
 use super::model::{Project, keywords};
 use super::problem::{Item, List, quote};
+use crate::sorting::SharedSort;
 
 keywords! {
     /// What a placeholder stands in for.
@@ -147,7 +148,7 @@ impl Project {
     pub fn placeholder_groups(&self) -> Vec<PlaceholderGroup> {
         let left = self.placeholders.iter().zip(self.placeholder_positions());
         let mut left: Vec<_> = left.filter_map(|(entry, index)| Some((entry.kind, index?))).collect();
-        left.sort_unstable();
+        left.shared_sort();
         left.dedup();
         let group = |alike: &[(PlaceholderKind, usize)]| {
             let items = alike.iter().filter_map(|&(kind, index)| Some(Item { list: kind.list()?, index }));

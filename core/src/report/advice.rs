@@ -9,6 +9,7 @@ use super::{text, words};
 use crate::advice::{Hardening, HardeningStatus, Repair, Shortfall};
 use crate::analysis::Analysis;
 use crate::project::write_item_per_line;
+use crate::sorting::SharedSort;
 use crate::vehicle::{ClusterIx, Layout, Vehicle};
 
 /// Repairs of an analysed vehicle, as `failop analyze --repairs` prints them.
@@ -61,7 +62,7 @@ pub fn hardening_text(hardening: &Hardening) -> String {
     let place = |layout: &Layout, cluster| {
         let homes = layout.allocations[cluster].iter().map(|node| (layout.deployment[cluster].role_on(node), node));
         let mut homes: Vec<_> = homes.collect();
-        homes.sort();
+        homes.shared_sort();
         homes
             .into_iter()
             .map(|(role, node)| format!("{role} on {}", vehicle[node].label()))

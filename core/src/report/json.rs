@@ -15,6 +15,7 @@ use crate::analysis::{
 };
 use crate::control::side_by_side;
 use crate::project::{ComponentId, FeatureId, Format, NodeId, write_item_per_line};
+use crate::sorting::SharedSort;
 use crate::vehicle::{ClusterIx, Element, FeatureIx, NodeSet, Vehicle};
 
 /// Writes an analysis as `failop analyze --json` prints it. Its `project_sha256` is that of the file that saving the
@@ -108,7 +109,7 @@ impl<'a> Names<'a> {
 
     pub(super) fn conflict(self, conflict: &Conflict) -> impl Serialize + use<'a> {
         let mut members: Vec<_> = conflict.clusters.iter().flat_map(|&cluster| &self.0[cluster].components).collect();
-        members.sort();
+        members.shared_sort();
         object! {
             components: members.into_iter().map(|&member| &self.0[member].id).collect::<Vec<_>>(),
             pins: conflict.pins.iter().map(|pin| pin.get()).collect::<Vec<_>>(),

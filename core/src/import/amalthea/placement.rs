@@ -9,6 +9,7 @@ use super::{ModelReader, text};
 use crate::import::field::Field;
 use crate::import::record::{Record, Value};
 use crate::project::{Role, Time, quote};
+use crate::sorting::SharedSort;
 
 /// Each kind of allocation: its tag, what it allocates, and to what.
 pub(super) const ALLOCATIONS: [[&str; 3]; 3] = [
@@ -61,7 +62,7 @@ impl<'a> ModelReader<'_, 'a> {
         let mapped = self.mapped_cores();
         let mut mapped: Vec<_> = components.iter().filter_map(|(it, record)| Some((record, mapped.get(it)?))).collect();
         // Those with a choice go where the others leave room.
-        mapped.sort_by_key(|(_, cores)| cores.len() > 1);
+        mapped.shared_sort_by_key(|(_, cores)| cores.len() > 1);
         let (mut loads, mut records) = (vec![0.0; self.cores.len()], Vec::new());
         for (record, cores) in mapped {
             let period = if let Some(Value::Time(period)) = record.get(Field::Period) { *period } else { cycle };

@@ -7,6 +7,7 @@ use crate::import::field::{Field, TableKind};
 use crate::import::note::NoteKind;
 use crate::import::record::Value;
 use crate::project::Link;
+use crate::sorting::SharedSort;
 
 const LINKS: TableKind = TableKind::Links;
 
@@ -14,7 +15,7 @@ const LINKS: TableKind = TableKind::Links;
 pub(super) type LinksByEnds = FxHashMap<[String; 2], Vec<usize>>;
 
 fn sorted(mut ends: [String; 2]) -> [String; 2] {
-    ends.sort();
+    ends.shared_sort();
     ends
 }
 
@@ -48,7 +49,7 @@ impl<'a> Merge<'a> {
         let is_listed = |row: &usize| self.read.get(&(LINKS, *row)).is_some_and(|it| std::ptr::eq(it.batch, at.batch));
         let (listed, mut free): (Vec<_>, Vec<_>) =
             self.links_by_ends.get(ends)?.iter().copied().filter(may_be).partition(is_listed);
-        free.sort_by_key(|&row| self.project.links[row].name.as_deref() != name);
+        free.shared_sort_by_key(|&row| self.project.links[row].name.as_deref() != name);
         if !free.is_empty() || id.is_some() || self.target.is_exported {
             return free.first().copied();
         }

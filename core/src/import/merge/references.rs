@@ -9,6 +9,7 @@ use crate::import::note::NoteKind;
 use crate::import::record::Value;
 use crate::import::text::split;
 use crate::project::{Branch, Chain, Feature, Format, List, Need, Redundancy, quote};
+use crate::sorting::SharedSort;
 
 impl<'a> Merge<'a> {
     pub(super) fn resolve(&mut self, at: Origin, kind: TableKind, text: &str) -> Option<usize> {
@@ -157,11 +158,11 @@ pub(super) fn relation_key(kind: TableKind, text: impl Fn(Field) -> Option<Strin
     match kind {
         TableKind::Links => {
             key = [Field::From, Field::To].map(|end| text(end).unwrap_or_default()).into();
-            key.sort();
+            key.shared_sort();
         }
         TableKind::Apart => {
             key = key.concat().split("; ").map(str::to_owned).collect();
-            key.sort();
+            key.shared_sort();
         }
         // The project's own placement stays, for every component that has one.
         TableKind::Placement => key.truncate(1),

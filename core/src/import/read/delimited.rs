@@ -8,6 +8,7 @@ use std::borrow::Cow;
 use super::sheet::{Cell, Grid, Sheet};
 use super::{aligned, markdown};
 use crate::import::text::is_comment;
+use crate::sorting::SharedSort;
 
 /// Where two split a text equally well, the later wins.
 const DELIMITERS: [char; 4] = ['|', ',', ';', '\t'];
@@ -60,7 +61,7 @@ fn fitness(text: &str, delimiter: char) -> (usize, usize) {
             widths.push(field.column);
         }
     }
-    widths.sort_unstable();
+    widths.shared_sort();
     let alike = widths.chunk_by(PartialEq::eq).map(<[u32]>::len).max().unwrap_or(0);
     (widths.len() + alike, alike)
 }

@@ -16,6 +16,7 @@ use std::path::Path;
 
 use self::sheet::Sheet;
 use super::note::Note;
+use crate::sorting::SharedSort;
 use crate::{file, limits};
 
 /// Starts the names of the sheets in which an exported workbook holds results and no model.
@@ -51,7 +52,7 @@ impl Source {
         let entries = path.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
         let mut parts: Vec<std::path::PathBuf> = entries.map_err(unreadable)?;
         parts.retain(|part| part.is_file() && part.extension().is_some_and(|end| end.eq_ignore_ascii_case("amxmi")));
-        parts.sort();
+        parts.shared_sort();
         if parts.is_empty() {
             return Err(Note::error(&path.display().to_string(), "the folder holds no .amxmi file"));
         }

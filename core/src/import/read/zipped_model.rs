@@ -6,6 +6,7 @@ use zip::ZipArchive;
 
 use super::xml;
 use crate::project::quote;
+use crate::sorting::SharedSort;
 use crate::{file, limits};
 
 const MOST_PARTS: usize = 1_000;
@@ -52,7 +53,7 @@ fn model_parts(archive: &mut ZipArchive<Cursor<&[u8]>>) -> Vec<(usize, String)> 
         let name = path.rsplit(['/', '\\']).next().unwrap_or(path).to_lowercase();
         name == "resourcecontents" || name.ends_with(".amxmi") && !name.starts_with("._")
     });
-    parts.sort_by(|one, other| one.1.cmp(&other.1));
+    parts.shared_sort_by(|one, other| one.1.cmp(&other.1));
     parts
 }
 

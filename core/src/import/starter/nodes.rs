@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::SUPPLY_IDS;
 use crate::limits;
 use crate::project::{Component, ComponentId, NodeType, Project, Time};
+use crate::sorting::SharedSort;
 use crate::vehicle::{Cluster, demand_of};
 
 /// `None` is a node without a type.
@@ -75,7 +76,7 @@ pub(super) fn needed(loads: &[Load], budget: Time, supplies: usize) -> BTreeMap<
 ///
 /// Passive copies count as if they ran, so that made-up hardware leaves room to start them.
 fn fewest(mut loads: Vec<(u64, &Load)>, budget: Time, supplies: usize) -> Option<usize> {
-    loads.sort_by_key(|&(time_ns, load)| std::cmp::Reverse((time_ns, load.copies)));
+    loads.shared_sort_by_key(|&(time_ns, load)| std::cmp::Reverse((time_ns, load.copies)));
     let fits = |nodes: &usize| {
         let (mut spare_ns, mut rules_on) = (vec![budget.nanos(); *nodes], vec![BTreeSet::new(); *nodes]);
         loads.iter().all(|&(time_ns, load)| {

@@ -14,6 +14,7 @@ use crate::import::note::{NoteKind, Notes};
 use crate::import::read::sheet::{Row, column_letters};
 use crate::import::text::key;
 use crate::project::Format;
+use crate::sorting::SharedSort;
 
 /// The user's choices, and which of them have found their column.
 pub(super) struct Choices<'a> {
@@ -193,7 +194,7 @@ impl<'a> Columns<'a> {
             .enumerate()
             .filter_map(|(at, wish)| wish.map(|(field, rank)| (rank, at, field)))
             .collect();
-        wishes.sort_unstable();
+        wishes.shared_sort();
         for (rank, at, field) in wishes {
             let holder = |field: Field| self.all.iter().find(|column| column.field == Some(field));
             let field = match field.map(|field| (field, holder(field))) {

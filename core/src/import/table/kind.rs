@@ -4,6 +4,7 @@ use super::header::{Header, Rank, nouns};
 use super::matrix;
 use crate::import::field::{Field, TableKind};
 use crate::project::Format;
+use crate::sorting::SharedSort;
 
 /// Whether the name of a sheet or file speaks of a kind.
 fn is_hinted(kind: TableKind, title: &str, format: Format) -> bool {
@@ -103,7 +104,7 @@ pub(super) fn guess_kind(
             found.retain(|(_, rank)| *rank != Rank::Weak);
         }
         let mut fields: Vec<Field> = found.iter().map(|(field, _)| *field).collect();
-        fields.sort_unstable();
+        fields.shared_sort();
         fields.dedup();
         let is_telling = fields.iter().any(|field| !matches!(field, Field::Id | Field::Name | Field::Note));
         let has_wcet = fields.contains(&Field::Wcet);

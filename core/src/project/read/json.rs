@@ -12,6 +12,7 @@ use serde_json::value::RawValue;
 
 use crate::project::problem::{Item, Problem, ProblemKind, Severity, nearest, quote};
 use crate::project::quantity::{Decimal, NotWhole};
+use crate::sorting::SharedSort;
 
 /// A file with this many problems is no project, and listing more helps nobody.
 const MOST_PROBLEMS: usize = 1000;
@@ -152,7 +153,7 @@ impl<'a> Log<'a> {
 
     /// The problems in the order of the file, with their lines.
     pub(super) fn into_problems(mut self) -> Vec<Problem> {
-        self.found.sort_by_key(|&(offset, _)| offset);
+        self.found.shared_sort_by_key(|&(offset, _)| offset);
         let (mut line, mut counted) = (1, 0);
         let full = self.is_full().then(|| Problem::of_file(None, "stopped after 1,000 problems"));
         let located = self.found.into_iter().map(|(offset, problem)| {

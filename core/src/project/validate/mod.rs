@@ -15,6 +15,7 @@ use super::model::{Format, Project};
 use super::problem::{Item, List, NEEDS_UPGRADE, Problem, ProblemKind, Severity, quote};
 use super::quantity::{Kib, QuantityError, Time};
 use crate::limits;
+use crate::sorting::SharedSort;
 
 impl Project {
     /// Everything that is wrong with the project, errors first.
@@ -36,7 +37,7 @@ impl Project {
             check.whole_car();
             check.data_flow();
         }
-        check.found.sort_by_key(|problem| problem.severity);
+        check.found.shared_sort_by_key(|problem| problem.severity);
         check.found
     }
 }

@@ -9,6 +9,7 @@ use crate::analysis::{Analysis, HOURS_PER_FIT};
 use crate::project::edit::id_of;
 use crate::report::view::{Goal, Goals};
 use crate::report::words;
+use crate::sorting::SharedSort;
 use crate::vehicle::{Element, Vehicle};
 
 /// An undeveloped event that is certain, so that a tree which lacks sets cannot be taken for a good one.
@@ -19,7 +20,7 @@ pub(super) fn model(analysis: &Analysis, input: &Input) -> Result<String, Export
     if goals.goals.is_empty() {
         return Err(ExportError::Unsuited("the project has no feature, so there is no fault tree".into()));
     }
-    goals.goals.sort_by_key(|goal| goal.row.feature);
+    goals.goals.shared_sort_by_key(|goal| goal.row.feature);
     let used = BTreeSet::from_iter(goals.goals.iter().flat_map(|goal| goal.fault_sets.iter().flatten().copied()));
     let (events, mut features) = (event_names(vehicle), Identifiers::default());
     let trees = goals.goals.iter().map(|goal| {

@@ -10,6 +10,7 @@ use crate::analysis::{Analysis, Edge, VertexIx};
 use crate::project::Format;
 use crate::report::view::{Grade, Mark, NOT_PROVEN, Pag, VertexRow};
 use crate::report::{text::verdict_line, words};
+use crate::sorting::SharedSort;
 use crate::vehicle::{Element, NodeIx, Vehicle};
 
 // Lengths are in pixels.
@@ -137,7 +138,7 @@ pub(super) fn picture(analysis: &Analysis, cards: &[&VertexRow], in_report: bool
     }
     let vertices = cards.iter().map(|card| {
         let mut edges = leaving.remove(&card.at).unwrap_or_default();
-        edges.sort_by_key(|edge| painter.corners[&edge.to].0);
+        edges.shared_sort_by_key(|edge| painter.corners[&edge.to].0);
         let edges = painter.edges(&edges, !is_wrapped, |edge| card.dead.is_empty() && entering[&edge.to] == 1);
         markup!("<g class=\"vertex\">{}{}</g>\n", painter.card(card), edges)
     });

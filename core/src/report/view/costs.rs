@@ -7,6 +7,7 @@ use super::marks::LATE;
 use super::{Fate, Interruptions, Mark, NOT_PROVEN, Pag, criticality, late_features};
 use crate::analysis::{Analysis, VertexIx};
 use crate::report::words;
+use crate::sorting::SharedSort;
 use crate::vehicle::FeatureIx;
 
 #[derive(Clone, Copy)]
@@ -90,7 +91,7 @@ impl Pag {
         };
         let harmed = BTreeSet::from_iter(row.harmed(graph).chain(late.keys().copied()));
         let mut costs = Vec::from_iter(harmed.into_iter().map(cost));
-        costs.sort_by_cached_key(|&Cost { feature, fate, takes_more_faults }| {
+        costs.shared_sort_by_cached_key(|&Cost { feature, fate, takes_more_faults }| {
             let urgency = (fate.worst == Mark::Violated, fate.is_late(), !takes_more_faults);
             Reverse((urgency, fate.worst, criticality(vehicle, feature), fate.always))
         });

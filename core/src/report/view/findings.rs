@@ -4,6 +4,7 @@ use super::{FeatureRow, Grade, Reached, Standing, fault_set};
 use crate::analysis::{Analysis, Finding, StateIx, TransitionIx, Warning};
 use crate::project::Format;
 use crate::report::words;
+use crate::sorting::SharedSort;
 use crate::vehicle::{FeatureIx, NodeSet};
 
 /// One finding. It is worded on demand, as there may be thousands.
@@ -148,7 +149,7 @@ impl Found<'_> {
             graph[graph[*step].to].short.contains(&feature) || graph[*step].interrupted.contains(&feature)
         };
         let mut parts = Vec::from_iter(graph.leaving(StateIx::INITIAL).filter(harms).map(|step| graph[step].failed));
-        parts.sort_by(|&one, &other| vehicle.rate(other).0.0.total_cmp(&vehicle.rate(one).0.0));
+        parts.shared_sort_by(|&one, &other| vehicle.rate(other).0.0.total_cmp(&vehicle.rate(one).0.0));
         match words::list(parts.iter().map(|&part| fault_set(vehicle, &[part])), 4) {
             _ if parts.is_empty() => {
                 "no single detected fault harms it: the rate is that of undetected and multiple faults".into()

@@ -9,6 +9,7 @@ use crate::analysis::{Analysis, Event, Service, SinglePoint, StateIx, Transition
 use crate::project::List;
 use crate::project::edit::items_of;
 use crate::report::words::{self, list};
+use crate::sorting::SharedSort;
 use crate::vehicle::{AggregateIx, ComponentIx, Element, Endpoint, FeatureIx, Form, Network, Vehicle};
 
 const MOST_NAMES: usize = 6;
@@ -38,7 +39,9 @@ impl FmeaRow {
         let others = all.filter(|part| !analysed.contains(part)).map(|part| Self::unanalysed(vehicle, part));
         let rows = points.into_iter().map(|point| Self::of(analysis, steps.get(&point.element).copied(), point));
         let mut rows = Vec::from_iter(rows.chain(others));
-        rows.sort_by_key(|row| (row.part.part_kind().is_none(), std::cmp::Reverse((row.mark, row.highest_asil))));
+        rows.shared_sort_by_key(|row| {
+            (row.part.part_kind().is_none(), std::cmp::Reverse((row.mark, row.highest_asil)))
+        });
         rows
     }
 

@@ -3,6 +3,7 @@
 use super::{Reached, Traffic};
 use crate::analysis::{Analysis, StateIx};
 use crate::report::words;
+use crate::sorting::SharedSort;
 use crate::vehicle::{Amounts, ChainIx, Element, NodeIx, Resource};
 
 #[derive(Clone, Copy)]
@@ -79,7 +80,7 @@ pub(crate) fn fullest_nodes(analysis: &Analysis) -> Option<Vec<Gauge>> {
         }
     }
     let mut peaks = Vec::from_iter(peaks.into_iter().flatten());
-    peaks.sort_by(|one, other| other.0.total_cmp(&one.0).then(one.1.cmp(&other.1)));
+    peaks.shared_sort_by(|one, other| other.0.total_cmp(&one.0).then(one.1.cmp(&other.1)));
     let gauge = |(share, state, node, resource, [used, budget]): (_, _, NodeIx, _, [u64; 2])| {
         let of_what = if resource == Resource::Time { String::new() } else { format!(" of {resource}") };
         let figure = words::rounded_usage(resource, used, budget) + &of_what;

@@ -6,6 +6,7 @@ use super::{FeatureRow, Standing, criticality, features_worst_first};
 use crate::analysis::{Analysis, StateIx, TransitionIx};
 use crate::project::{Asil, Format};
 use crate::report::words::{self, count};
+use crate::sorting::SharedSort;
 use crate::vehicle::{Element, FeatureIx, Vehicle};
 
 /// A feature's ASIL, or else the highest among its components.
@@ -58,7 +59,8 @@ impl<'a> Goals<'a> {
         let likelihood = |set: &[Element]| set.iter().map(|&part| vehicle.rate(part).0.0).product::<f64>();
         let goal = |feature: FeatureIx| {
             let mut fault_sets = std::mem::take(&mut sets.of_feature[feature.get()]);
-            fault_sets.sort_by(|a, b| a.len().cmp(&b.len()).then_with(|| likelihood(b).total_cmp(&likelihood(a))));
+            fault_sets
+                .shared_sort_by(|a, b| a.len().cmp(&b.len()).then_with(|| likelihood(b).total_cmp(&likelihood(a))));
             let row = FeatureRow::of(analysis, feature);
             Goal { standing: standing_alone(analysis, &row), row, asil: FeatureAsil::of(vehicle, feature), fault_sets }
         };

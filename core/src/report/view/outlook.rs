@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use super::{Grade, criticality, qualified};
 use crate::analysis::{Analysis, State, StateIx, Transition, Warning};
 use crate::report::words::{self, count, list};
+use crate::sorting::SharedSort;
 use crate::vehicle::{ClusterIx, Element, FeatureIx, Vehicle};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -93,7 +94,7 @@ fn ranked(vehicle: &Vehicle, all: impl Iterator<Item = Owed>) -> Vec<Owed> {
     };
     let mut told = all.clone();
     told.retain(|owed| !matches!(*owed, Owed::Cluster(cluster) if is_told(cluster)));
-    told.sort_by_cached_key(|&owed| match owed {
+    told.shared_sort_by_cached_key(|&owed| match owed {
         Owed::Feature(feature) => Reverse((Some(criticality(vehicle, feature)), None)),
         Owed::Cluster(cluster) => Reverse((None, Some(vehicle[cluster].asil))),
     });
@@ -126,7 +127,7 @@ fn when(vehicle: &Vehicle, faults: &[Element]) -> String {
 fn worsening(vehicle: &Vehicle, now: &Failures, then: &Failures) -> Option<String> {
     let fresh = beyond(then, now);
     let mut worse = ranked(vehicle, fresh.keys().copied());
-    worse.sort_by_key(|owed| now.contains_key(owed));
+    worse.shared_sort_by_key(|owed| now.contains_key(owed));
     let (worst, others) = worse.split_first()?;
     let fails_in_more_ways = now.get(worst).is_some_and(|known| known.iter().all(|it| then[worst].contains(it)));
     let also = if fails_in_more_ways { "also " } else { "" };

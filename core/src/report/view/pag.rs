@@ -10,6 +10,7 @@ use super::marks::PERIPHERAL;
 use super::{Cost, Fate, Interruptions, Mark, Reached, qualified, sections};
 use crate::analysis::{Analysis, Edge, Graph, State, StateIx, TransitionIx, VertexIx};
 use crate::report::words::{self, list};
+use crate::sorting::SharedSort;
 use crate::vehicle::{Element, FeatureIx, NodeSet};
 
 /// The vertices with the same number of dead nodes, or of faults.
@@ -260,9 +261,9 @@ impl Pag {
                 .map(|(at, steps)| VertexRow::of(analysis, VertexIx::new(at), &entering, steps, &shares)),
         );
         let mut ordered: Vec<&VertexRow> = rows.iter().collect();
-        ordered.sort_by_cached_key(|row| (row.dead.len(), row.dead.iter().collect::<Vec<_>>()));
+        ordered.shared_sort_by_cached_key(|row| (row.dead.len(), row.dead.iter().collect::<Vec<_>>()));
         let mut banded = |count: fn(&VertexRow) -> usize| {
-            ordered.sort_by_key(|row| count(row));
+            ordered.shared_sort_by_key(|row| count(row));
             let bands = ordered.chunk_by(|one, other| count(one) == count(other));
             bands
                 .map(|band| Band { count: count(band[0]), vertices: band.iter().map(|row| row.at).collect() })
@@ -330,7 +331,7 @@ impl Pag {
                 orders.extend(ways.into_iter().map(|faults| Reached { state, faults }));
             }
         }
-        orders.sort_by(|one, other| (one.faults.len(), &one.faults).cmp(&(other.faults.len(), &other.faults)));
+        orders.shared_sort_by(|one, other| (one.faults.len(), &one.faults).cmp(&(other.faults.len(), &other.faults)));
         orders
     }
 

@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use super::{FeatureRow, Mark, Standing};
 use crate::analysis::{Analysis, Finding, Service, State};
 use crate::project::Asil;
+use crate::sorting::SharedSort;
 use crate::vehicle::{ClusterIx, FeatureIx, Level, Vehicle};
 
 /// How much a feature matters: by its ASIL, or else the highest of its components', then by what is required of it.
@@ -51,7 +52,7 @@ pub fn late_restart_of(analysis: &Analysis, feature: FeatureIx) -> Option<&Findi
 pub fn features_worst_first(analysis: &Analysis) -> Vec<FeatureIx> {
     let (vehicle, late) = (&*analysis.vehicle, FxHashSet::from_iter(analysis.gaps.iter().map(|gap| gap.cluster)));
     let mut rows = Vec::from_iter(FeatureRow::all(analysis));
-    rows.sort_by_cached_key(|&FeatureRow { feature, standing, .. }| {
+    rows.shared_sort_by_cached_key(|&FeatureRow { feature, standing, .. }| {
         let is_late = vehicle.clusters_of(feature).iter().any(|cluster| late.contains(cluster))
             && late_restart_of(analysis, feature).is_some();
         Reverse((standing == Standing::Violated, standing != Standing::Met, is_late, criticality(vehicle, feature)))
@@ -73,13 +74,13 @@ pub fn clusters_worst_first(analysis: &Analysis) -> Vec<(ClusterIx, Option<Troub
     for finding in analysis.violations.iter().chain(&analysis.owed_gaps) {
         rows[finding.cluster.get()].1 = Some(Trouble::Violation);
     }
-    rows.sort_by_key(|&(cluster, trouble)| Reverse((trouble, analysis.vehicle[cluster].master_points)));
+    rows.shared_sort_by_key(|&(cluster, trouble)| Reverse((trouble, analysis.vehicle[cluster].master_points)));
     rows
 }
 
 /// The features that a state loses: the violated ones first, and then the most critical.
 pub fn lost_worst_first(vehicle: &Vehicle, state: &State) -> Vec<FeatureIx> {
     let mut lost = state.lost.clone();
-    lost.sort_by_cached_key(|&feature| Reverse((Mark::of(state, feature), criticality(vehicle, feature))));
+    lost.shared_sort_by_cached_key(|&feature| Reverse((Mark::of(state, feature), criticality(vehicle, feature))));
     lost
 }

@@ -6,6 +6,7 @@ use super::{Mark, criticality, feature_in_state};
 use crate::analysis::{Analysis, Graph, Odds, SinglePoint, StateIx, TransitionIx};
 use crate::project::Format;
 use crate::report::words::{self, count, list};
+use crate::sorting::SharedSort;
 use crate::vehicle::{Element, FeatureIx, Vehicle};
 
 /// Whether a part counts as a single point of failure.
@@ -17,7 +18,7 @@ pub fn is_notable(point: &SinglePoint) -> bool {
 /// needs its own components is no news.
 pub fn single_points(analysis: &Analysis) -> Vec<SinglePoint> {
     let mut points = analysis.single_points();
-    points.sort_by_key(|point| (!is_notable(point), !point.is_violation, point.element.part_kind().is_none()));
+    points.shared_sort_by_key(|point| (!is_notable(point), !point.is_violation, point.element.part_kind().is_none()));
     points
 }
 
@@ -25,7 +26,7 @@ pub fn single_points(analysis: &Analysis) -> Vec<SinglePoint> {
 pub fn effects(vehicle: &Vehicle, point: &SinglePoint, most: usize) -> Vec<(Mark, &'static str, String)> {
     let names = |features: &[FeatureIx]| {
         let mut features = features.to_vec();
-        features.sort_by_cached_key(|&feature| Reverse(criticality(vehicle, feature)));
+        features.shared_sort_by_cached_key(|&feature| Reverse(criticality(vehicle, feature)));
         list(features.iter().map(|&feature| vehicle[feature].label()), most)
     };
     let stopped =
@@ -126,6 +127,6 @@ impl OddsTable {
 pub fn likeliest_losses_first(analysis: &Analysis, odds: &Odds) -> Vec<FeatureIx> {
     let mut features = Vec::from_iter(analysis.vehicle.feature_indices());
     let risk = |it: &FeatureIx| (analysis.features[it.get()].exceeds_max_fit, odds.loss[it.get()].high);
-    features.sort_by(|one, other| risk(other).0.cmp(&risk(one).0).then(risk(other).1.total_cmp(&risk(one).1)));
+    features.shared_sort_by(|one, other| risk(other).0.cmp(&risk(one).0).then(risk(other).1.total_cmp(&risk(one).1)));
     features
 }

@@ -9,6 +9,7 @@ use super::ways::harm;
 use super::{Fate, Interruptions, Mark, qualified, vital_clusters};
 use crate::analysis::{Analysis, Graph, State, StateIx, TransitionIx};
 use crate::report::words;
+use crate::sorting::SharedSort;
 use crate::vehicle::{ClusterIx, Element, FeatureIx};
 
 /// A state's name: a shortest sequence that leads to it, and whether it is proven.
@@ -173,7 +174,7 @@ impl Scenarios {
     fn add(&mut self, graph: &Graph, mut front: Vec<Reached>, entering: &[Vec<TransitionIx>]) {
         // Isolations come first, and so name a scenario that the loss of a supply leads to as well.
         let supplies = |faults: &[Element]| faults.iter().filter(|fault| matches!(fault, Element::Supply(_))).count();
-        front.sort_by_key(|reached| supplies(&reached.faults));
+        front.shared_sort_by_key(|reached| supplies(&reached.faults));
         let (mut positions, mut groups) = (HashMap::new(), Vec::<Vec<Reached>>::new());
         for reached in front {
             let situation = graph[reached.state].situation;
@@ -186,7 +187,7 @@ impl Scenarios {
         // Format 2 has too many to scroll through for the few that matter.
         let steps = |group: &[Reached]| Vec::from_iter(group.iter().flat_map(|it| &entering[it.state.get()]).copied());
         if groups.iter().any(|group| !graph[group[0].state].situation.failed.is_empty()) {
-            groups.sort_by_cached_key(|group| Reverse(steps(group).into_iter().map(|it| harm(graph, it)).max()));
+            groups.shared_sort_by_cached_key(|group| Reverse(steps(group).into_iter().map(|it| harm(graph, it)).max()));
         }
         for scenario in groups.into_iter().map(|group| Scenario::of(graph, group, entering)) {
             if scenario.is_redundant(graph) { self.left_out += 1 } else { self.all.push(scenario) }

@@ -7,6 +7,7 @@ use crate::analysis::{Analysis, Service, StateIx, Transition};
 use crate::compare::{self, FeatureChange, LastResort, Lowered, Matching, Trend};
 use crate::project::Format;
 use crate::report::words::{self, count};
+use crate::sorting::SharedSort;
 use crate::vehicle::{ClusterIx, ComponentIx, FeatureIx, NodeIx};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -106,7 +107,7 @@ impl Shift {
                 });
             }
         }
-        shift.rows.sort_by_key(|row| row.direction);
+        shift.rows.shared_sort_by_key(|row| row.direction);
         shift
     }
 

@@ -8,6 +8,7 @@ use super::{FeatureRow, Grade, Standing, criticality, is_notable, qualified, tit
 use crate::analysis::{Analysis, SinglePoint, Status};
 use crate::project::Format;
 use crate::report::words::{self, count};
+use crate::sorting::SharedSort;
 use crate::vehicle::{Element, FeatureIx};
 
 /// Of the weakest parts, and of the exposed features.
@@ -73,7 +74,7 @@ impl Summary {
         };
         let mut hardware = analysis.single_points_of_hardware();
         hardware.retain(is_notable);
-        hardware.sort_by_key(|point| !point.is_violation);
+        hardware.shared_sort_by_key(|point| !point.is_violation);
         let requirements = Requirements::of(analysis);
         Self {
             grade,
@@ -177,7 +178,7 @@ fn exposed(analysis: &Analysis, hardware: &[SinglePoint]) -> Vec<Exposed> {
     }
     let mut all = Vec::from_iter(FeatureRow::all(analysis).zip(losing));
     all.retain(|(row, faults)| row.standing != Standing::Violated && !faults.is_empty());
-    all.sort_by_cached_key(|(row, faults)| Reverse((criticality(vehicle, row.feature), faults.len())));
+    all.shared_sort_by_cached_key(|(row, faults)| Reverse((criticality(vehicle, row.feature), faults.len())));
     let worded = |(row, faults): (FeatureRow, Vec<Element>)| {
         let others = match faults[1..] {
             [] => String::new(),

@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use crate::analysis::{Analysis, StateIx};
 use crate::project::{AggregateKind, Time};
 use crate::report::words::{self, data_flow};
+use crate::sorting::SharedSort;
 use crate::vehicle::flow::{Medium, Operation};
 use crate::vehicle::{BitRate, ChainIx, ChannelIx, Element, Endpoint, FeatureIx, Participant, Route, Vehicle};
 
@@ -125,7 +126,7 @@ impl Traffic {
     pub fn of(analysis: &Analysis) -> Self {
         let (vehicle, peaks) = (&*analysis.vehicle, &analysis.graph.peaks);
         let mut loads = load_rows(vehicle, |medium| peaks.load(medium));
-        loads.sort_by(|one, other| {
+        loads.shared_sort_by(|one, other| {
             other.share().unwrap_or(-1.0).total_cmp(&one.share().unwrap_or(-1.0)).then(other.load.cmp(&one.load))
         });
         let mut chains = Vec::from_iter(vehicle.chain_indices().filter(|_| analysis.layout.is_some()).map(|chain| {
@@ -139,7 +140,7 @@ impl Traffic {
                 worst: peaks.latency(chain),
             }
         }));
-        chains.sort_by(|one, other| other.share().total_cmp(&one.share()));
+        chains.shared_sort_by(|one, other| other.share().total_cmp(&one.share()));
         Self { loads, chains }
     }
 

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use super::{Mark, Pag};
 use crate::analysis::{Analysis, Graph, StateIx, TransitionIx, VertexIx};
+use crate::sorting::SharedSort;
 use crate::vehicle::{Element, FeatureIx};
 
 /// How bad one step is: its mark, and then how many features are lost after it.
@@ -27,10 +28,10 @@ impl Pag {
 
     fn find_causes(&self, graph: &Graph, vertex: VertexIx) -> Vec<Vec<Element>> {
         let mut steps = Vec::from_iter(self.shortest_ways(graph, vertex));
-        steps.sort_by_key(|&step| Reverse(harm(graph, step)));
+        steps.shared_sort_by_key(|&step| Reverse(harm(graph, step)));
         let mut sets = Vec::new();
         for mut set in steps.into_iter().map(|step| graph.failures_through(step)) {
-            set.sort();
+            set.shared_sort();
             if !sets.contains(&set) {
                 sets.push(set);
             }
@@ -62,7 +63,7 @@ impl Pag {
 
     /// The violated vertices first, then those with a late restart or any loss; among each, by the fewest faults and then the loss.
     pub fn sort_worst_first(&self, vertices: &mut [VertexIx]) {
-        vertices.sort_by(|&one, &other| {
+        vertices.shared_sort_by(|&one, &other| {
             let [one, other] = [&self[one], &self[other]];
             let grave = |row: &super::VertexRow| {
                 (row.mark == Mark::Violated, row.gap, row.mark > Mark::Provided, Reverse(row.faults))

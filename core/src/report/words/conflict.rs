@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::{amount, cluster, count, list, nodes, unit};
 use crate::analysis::{Conflict, Reason, Room};
 use crate::project::{Format, PinRole, Role};
+use crate::sorting::SharedSort;
 use crate::vehicle::{ClusterIx, NodeSet, PinIx, Vehicle, demand_of};
 
 /// `ManualBrake as master on DCC 1`, or `ManualBrake not on DCC 1`.
@@ -211,7 +212,7 @@ fn no_room(vehicle: &Vehicle, lacking: ClusterIx, role: Role, rooms: &[Room]) ->
     };
     let mut rooms = rooms.to_vec();
     let need = |room: &Room| (room.resource as usize, vehicle.demand_on(lacking, room.node)[room.resource]);
-    rooms.sort_by_key(need);
+    rooms.shared_sort_by_key(need);
     let shortages = rooms.chunk_by(|a, b| need(a) == need(b)).map(|rooms| {
         let resource = rooms[0].resource;
         format!(

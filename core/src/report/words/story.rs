@@ -3,6 +3,7 @@
 use super::{amount, cluster, data_flow, list, nodes, unit};
 use crate::analysis::{Analysis, Cause, Change, Event, Obstacle, Service, StateIx, TransitionIx};
 use crate::project::Format;
+use crate::sorting::SharedSort;
 use crate::vehicle::{AggregateIx, ClusterIx, Element, Endpoint, FeatureIx, Form, NodeIx, Vehicle};
 
 /// `AdasSwc2 promoted on DCC 2`, or `AdasSwc1 off: DCC 3 would need 4.2 of 4 ms`.
@@ -186,7 +187,7 @@ fn causes(analysis: &Analysis, state: StateIx, feature: FeatureIx, form: &Form, 
             }
         }
     }
-    dead.sort();
+    dead.shared_sort();
     dead.dedup();
     let members = form.components.iter().filter(|&&member| stopped.binary_search(&vehicle.cluster_of(member)).is_ok());
     let without_master = lack(members.map(|&member| vehicle[member].label()).collect(), "master");

@@ -4,6 +4,7 @@
 use super::choices::FollowUp;
 use crate::solve::pb::{Assignment, Formula, Lit, Var};
 use crate::solve::search::{Gain, TIERS};
+use crate::sorting::SharedSort;
 use crate::vehicle::{Active, ClusterIx, Deployment, NodeIx, NodeSet, Resource, Vehicle};
 
 /// For each cluster its choices, with their variables and what each is worth.
@@ -72,7 +73,7 @@ pub(super) fn decode<W>(choices: &Choices<W>, assignment: &Assignment) -> Deploy
 /// For each step up in a cluster's gain in a tier, the wish to reach it, weighted by the step's height.
 pub(super) fn wishes<W>(choices: &[(Var, Active, W)], tier: impl Fn(&W) -> i64) -> Vec<(Vec<Lit>, u64)> {
     let mut gains: Vec<i64> = choices.iter().map(|(.., worth)| tier(worth)).collect();
-    gains.sort_unstable();
+    gains.shared_sort();
     gains.dedup();
     let reaching =
         |least| choices.iter().filter(|(.., worth)| tier(worth) >= least).map(|&(var, ..)| var.into()).collect();

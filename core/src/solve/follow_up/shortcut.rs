@@ -47,27 +47,25 @@ pub(super) fn solve_with_fixed_effort(question: &FollowUp, memo: &Memo, effort: 
     Solved::Unproven(decoded(&listed, &picks))
 }
 
-fn decoded(listed: &[(Active, Gain)], picks: &Picks) -> Deployment {
-    picks.iter().map(|&pick| listed[pick].0).collect()
+fn decoded(listed: &[Active], picks: &Picks) -> Deployment {
+    picks.iter().map(|&pick| listed[pick]).collect()
 }
 
 /// The problem, what each of its choices stands for, and valid picks.
-fn stated(question: &FollowUp) -> (Mmkp, Vec<(Active, Gain)>, Picks) {
+fn stated(question: &FollowUp) -> (Mmkp, Vec<Active>, Picks) {
     let vehicle = question.vehicle;
     let mut problem = Mmkp::on_nodes_of(vehicle);
-    let (mut listed, mut picks) = (Vec::new(), Picks::new());
+    let (mut listed, mut picks, mut own) = (Vec::new(), Picks::new(), Vec::new());
     for cluster in vehicle.cluster_indices() {
-        let first = listed.len();
-        question.list_choices(cluster, &mut listed);
-        let choices =
-            listed[first..].iter().map(|&(active, gain)| Choice { nodes: active.nodes(), gain: disjoint(gain) });
+        own.clear();
+        question.list_choices(cluster, &mut own);
+        let choices = own.iter().map(|&(active, gain)| Choice { nodes: active.nodes(), gain: disjoint(gain) });
         problem.add(Loads::of(vehicle, cluster), choices);
         // Whatever still runs fitted before the fault, so it is a valid start.
         let survivors = question.before[cluster].nodes() & question.situation.alive;
-        let running = |&position: &usize| listed[position].0.nodes().is_subset(survivors);
-        picks.push(
-            (first..listed.len()).filter(running).max_by_key(|&position| listed[position].1).expect("off is a choice"),
-        );
+        let running = (0..own.len()).filter(|&position| own[position].0.nodes().is_subset(survivors));
+        picks.push(listed.len() + running.max_by_key(|&position| &own[position].1).expect("off is a choice"));
+        listed.extend(own.iter().map(|&(active, _)| active));
     }
     (problem, listed, picks)
 }

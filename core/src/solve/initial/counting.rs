@@ -6,6 +6,7 @@ use std::cmp::Reverse;
 use super::conflict::{Reason, Room};
 use super::problem::{Initial, Task, counts, less};
 use crate::project::{Format, Role};
+use crate::sorting::SharedSort;
 use crate::vehicle::{Amounts, ClusterIx, Element, NodeIx, NodeSet, Resource, Vehicle};
 
 /// A reason, and the clusters that it needs.
@@ -32,7 +33,7 @@ pub(super) fn refute(question: &Initial) -> Option<Refutation> {
     let mut narrowed: Vec<NodeSet> =
         count.reaches.iter().flat_map(|reach| [reach[0], reach[1], reach[0] | reach[1]]).collect();
     narrowed.retain(|nodes| nodes.len() > 1);
-    narrowed.sort();
+    narrowed.shared_sort();
     narrowed.dedup();
     // Each group costs a pass over the tasks, and what is missed here is left to the searches.
     narrowed.truncate(64);
@@ -92,7 +93,7 @@ fn too_many_apart(question: &Initial, rule: usize) -> Option<Refutation> {
         let needed = tasks.iter().map(|task| least(task)).sum();
         (needed > nodes.len()).then(|| {
             let mut clusters = Vec::from_iter(tasks.iter().filter(|task| least(task) > 0).map(|task| task.cluster));
-            clusters.sort_unstable();
+            clusters.shared_sort();
             Refutation { reason: Reason::Apart { rule, needed, nodes }, clusters }
         })
     })
@@ -144,7 +145,7 @@ impl Count<'_> {
                 return None;
             }
             let mut order: Vec<usize> = (0..tasks.len()).collect();
-            order.sort_by_key(|&position| Reverse(taken[position][k]));
+            order.shared_sort_by_key(|&position| Reverse(taken[position][k]));
             let mut needed = 0;
             order.retain(|&position| {
                 let counts = needed <= offered;
@@ -162,7 +163,7 @@ impl Count<'_> {
                 Some((cause, _)) => Reason::OffCauseOverfull { cause, nodes: group, resource, needed, offered },
                 None => Reason::Overfull { nodes: group, resource, needed, offered },
             };
-            order.sort_unstable();
+            order.shared_sort();
             Some(Refutation { reason, clusters: order.into_iter().map(|position| tasks[position].cluster).collect() })
         })
     }

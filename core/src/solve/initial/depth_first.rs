@@ -10,6 +10,7 @@ use crate::method::Method;
 use crate::project::PinRole;
 use crate::solve::answer::Feasibility;
 use crate::solve::load::{Load, fits, plus, pooled};
+use crate::sorting::SharedSort;
 use crate::vehicle::NodeIx;
 
 /// The search recurses once for each task, and has no chance with more anyway.
@@ -48,7 +49,9 @@ pub(super) fn search_all(question: &Initial, effort: &mut Effort) -> Feasibility
     }
     let largest = question.largest_budgets();
     let size = |position: usize| (0..2).map(|k| tasks[position].loads.least[k] as f64 / largest[k]).sum::<f64>();
-    order.sort_by_key(|&position| (Reverse(size(position).to_bits()), tasks[position].copies, tasks[position].hot));
+    order.shared_sort_by_key(|&position| {
+        (Reverse(size(position).to_bits()), tasks[position].copies, tasks[position].hot)
+    });
     let (mut smallest, mut remaining) = (vec![[i64::MAX; 2]; order.len() + 1], vec![[0; 2]; order.len() + 1]);
     for (rank, &position) in order.iter().enumerate().rev() {
         let load = tasks[position].loads.least;
@@ -96,7 +99,7 @@ impl Search<'_, '_> {
         let state = |node: NodeIx| (self.left[node.get()], self.kinds[node.get()]);
         let mut candidates: Vec<NodeIx> =
             self.nodes.iter().copied().filter(|&node| fits(task.loads.on(node), self.left[node.get()])).collect();
-        candidates.sort_by_key(|&node| state(node));
+        candidates.shared_sort_by_key(|&node| state(node));
         // A hot task can use two nodes of one kind only if no cause takes that kind.
         let kinds = candidates.chunk_by(|&one, &other| state(one) == state(other)).flat_map(|alike| {
             let takes_two = task.hot && task.vehicle.are_independent(alike.iter().copied().collect());

@@ -10,6 +10,7 @@ use crate::method::Method;
 use crate::project::Role;
 use crate::solve::answer::{Engine, Feasibility};
 use crate::solve::pb::{Answer, Var};
+use crate::sorting::SharedSort;
 use crate::vehicle::{ClusterIx, NodeIx, NodeSet, PinIx, Resource, Vehicle};
 
 /// The most that one question about a smaller set may take.
@@ -152,7 +153,7 @@ impl<'a> DeletionFilter<'a> {
 
     fn drop_clusters(&mut self, effort: &mut Effort) {
         let mut tasks = self.set.question().tasks;
-        tasks.sort_by_key(|task| Resource::ALL.map(|resource| task.least_demand[resource]));
+        tasks.shared_sort_by_key(|task| Resource::ALL.map(|resource| task.least_demand[resource]));
         let (mut needed, vehicle): (Vec<&Task>, _) = (Vec::new(), self.set.vehicle);
         let demands = |task: &Task| vehicle.demands[task.cluster.get()].iter();
         for task in &tasks {

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use super::problem::{Initial, Spot, Task};
 use crate::project::{Format, PinRole, Role};
+use crate::sorting::SharedSort;
 use crate::vehicle::{Active, NodeIx, NodeSet};
 
 impl Task<'_> {
@@ -94,7 +95,7 @@ impl Task<'_> {
     pub(super) fn remembered_first(&self, nodes: &[NodeIx], role: Role) -> Vec<NodeIx> {
         let mut order = nodes.to_vec();
         if !self.remembered.is_empty() {
-            order.sort_by_key(|&node| Reverse(self.kept_as(node, role)));
+            order.shared_sort_by_key(|&node| Reverse(self.kept_as(node, role)));
         }
         order
     }

@@ -3,6 +3,7 @@
 
 use super::problem::{Initial, Spot, Task, counts, less};
 use crate::project::Role;
+use crate::sorting::SharedSort;
 use crate::vehicle::{NodeIx, NodeSet};
 
 /// Evenness is only a preference, so the descent is cut short.
@@ -50,7 +51,7 @@ impl Gauge {
     fn best_spot(&self, task: &Task, closed: NodeSet) -> Option<Spot> {
         let ranked = |key: &dyn Fn(NodeIx) -> f64| -> Vec<NodeIx> {
             let mut keyed: Vec<(f64, NodeIx)> = task.vehicle.all_nodes().iter().map(|node| (key(node), node)).collect();
-            keyed.sort_by(|a, b| closed.contains(a.1).cmp(&closed.contains(b.1)).then(a.0.total_cmp(&b.0)));
+            keyed.shared_sort_by(|a, b| closed.contains(a.1).cmp(&closed.contains(b.1)).then(a.0.total_cmp(&b.0)));
             keyed.into_iter().map(|(_, node)| node).collect()
         };
         let overflow =
@@ -79,7 +80,7 @@ fn order(question: &Initial) -> Vec<usize> {
         (task.pinned_homes().is_empty() && task.remembered.is_empty(), size.fold(0.0, f64::max))
     };
     let mut keyed: Vec<(usize, (bool, f64))> = question.tasks.iter().map(key).enumerate().collect();
-    keyed.sort_by(|(_, a), (_, b)| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
+    keyed.shared_sort_by(|(_, a), (_, b)| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
     keyed.into_iter().map(|(position, _)| position).collect()
 }
 

@@ -44,6 +44,8 @@ pub(super) struct Refilled {
 #[derive(Default)]
 pub(super) struct Improver {
     knapsack: Knapsack,
+    /// For each node, the items that can run on it.
+    within_reach: Vec<Vec<usize>>,
     /// What each node has left, and what of that is not promised to a candidate yet.
     left: Vec<Load>,
     spare: Vec<Load>,
@@ -67,6 +69,11 @@ impl Improver {
     ) -> Refilled {
         self.left = problem.left(picks);
         let (nodes, mut exact, mut unchanged) = (problem.room.len(), true, 0);
+        self.within_reach.resize(nodes, Vec::new());
+        self.within_reach.iter_mut().for_each(Vec::clear);
+        for (position, item) in problem.items.iter().enumerate() {
+            item.reach.iter().for_each(|node| self.within_reach[node.get()].push(position));
+        }
         for node in (0..nodes).map(NodeIx::new).cycle() {
             let (room, current) = self.gather(problem, worth, node, picks);
             effort.spend(3 * problem.items.len() + 10 * self.candidates.len());
@@ -147,7 +154,9 @@ impl Improver {
         self.clear();
         self.spare.clone_from(&self.left);
         let (mut room, mut current) = (self.left[node.get()], 0);
-        for (position, item) in problem.items.iter().enumerate().filter(|(_, item)| item.reach.contains(node)) {
+        for rank in 0..self.within_reach[node.get()].len() {
+            let position = self.within_reach[node.get()][rank];
+            let item = &problem.items[position];
             let now = problem.choices[picks[position]].nodes;
             let is_here = now.contains(node);
             let claims = |choice: usize| (problem.choices[choice].nodes - now).without(node);

@@ -13,13 +13,13 @@ use crate::method::Method;
 /// Turns valid picks into the best ones, and returns whether that is proven. If not, they are still
 /// valid, and either the effort ran out or the numbers are too large for this search.
 pub(crate) fn solve(problem: &Mmkp, picks: &mut Picks, memo: &Memo, effort: &mut Effort) -> bool {
-    solve_parts(problem, &|_, _| true, 0..TIERS, picks, memo, effort)
+    solve_parts(problem, None, 0..TIERS, picks, memo, effort)
 }
 
-/// The tiers before `open` are at their best already, and those after it do not count.
+/// The tiers before `open` are at their best already, and those after it do not count. See [`presolve`] for `ideal`.
 fn solve_parts(
     problem: &Mmkp,
-    allowed: &dyn Fn(usize, usize) -> bool,
+    ideal: Option<usize>,
     open: std::ops::Range<usize>,
     picks: &mut Picks,
     memo: &Memo,
@@ -29,7 +29,7 @@ fn solve_parts(
     effort.spend(30 * problem.choices.len());
     debug_assert!(problem.is_valid(picks), "presolve needs valid picks");
     let mut all_proven = true;
-    for (part, origin) in presolve(problem, allowed, open.end, picks) {
+    for (part, origin) in presolve(problem, ideal, open.end, picks) {
         let question = Question { problem: part.problem, first_tier: open.start, start: part.picks };
         let (best, proven) = memo.answer(question, effort, |question, effort| {
             let mut picks = question.start.clone();
@@ -75,21 +75,21 @@ fn solve_part(problem: &Mmkp, first: usize, picks: &mut Picks, memo: &Memo, effo
         return true;
     }
     for &tier in &tiers {
-        if tier >= first && !problem.is_ideal(picks, tier) {
+        let mut is_ideal = problem.is_ideal(picks, tier);
+        if tier >= first && !is_ideal {
             if tier == last {
                 return worth.is_some_and(|worth| maximise(problem, &worth, tier, picks, effort));
             }
-            let proven = solve_parts(problem, &|_, _| true, tier..tier + 1, picks, memo, effort);
+            let proven = solve_parts(problem, None, tier..tier + 1, picks, memo, effort);
             // That search cared nothing for the later tiers.
             polish(picks, QUICK_STEPS, effort);
             if !proven {
                 return false;
             }
+            is_ideal = problem.is_ideal(picks, tier);
         }
-        if problem.is_ideal(picks, tier) {
-            let most: Vec<i64> = problem.items.iter().map(|item| problem.extremes(item, tier).1).collect();
-            let allowed = |item: usize, choice: usize| problem.choices[choice].gain[tier] == most[item];
-            return solve_parts(problem, &allowed, first.max(tier + 1)..TIERS, picks, memo, effort);
+        if is_ideal {
+            return solve_parts(problem, Some(tier), first.max(tier + 1)..TIERS, picks, memo, effort);
         }
     }
     true

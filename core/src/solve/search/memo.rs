@@ -13,6 +13,8 @@ use crate::method::Method;
 const WORTH_KEEPING: Steps = Steps(50_000);
 /// With so many choices kept, about 30 MB, the memo starts afresh.
 const MOST_CHOICES: usize = 400_000;
+/// A larger part would be forgotten again before an analysis has ended.
+const MOST_CHOICES_EACH: usize = MOST_CHOICES / 80;
 
 /// Remembers solved subproblems, so that an analysis after an edit solves only what the edit
 /// touched. It changes the time, never the result. Clones share what is remembered.
@@ -59,6 +61,9 @@ impl Memo {
         effort: &mut Effort,
         solve: impl FnOnce(&Question, &mut Effort) -> (Picks, bool),
     ) -> (Picks, bool) {
+        if question.problem.choices.len() > MOST_CHOICES_EACH {
+            return solve(&question, effort);
+        }
         let shelf = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let known = shelf().answers.get(&question).filter(|(_, steps)| *steps < effort.left()).cloned();
         if let Some((picks, steps)) = known {

@@ -112,7 +112,10 @@ impl Mmkp {
 
     /// Whether every item gains as much in a tier as it could alone.
     pub(super) fn is_ideal(&self, picks: &[usize], tier: usize) -> bool {
-        self.items.iter().zip(picks).all(|(item, &pick)| self.choices[pick].gain[tier] == self.extremes(item, tier).1)
+        let has_most = |(item, &pick): (&Item, &usize)| {
+            self.choices[item.choices.clone()].iter().all(|choice| choice.gain[tier] <= self.choices[pick].gain[tier])
+        };
+        self.items.iter().zip(picks).all(has_most)
     }
 
     /// Updates what the nodes have `left` as an item goes from one choice to another.
@@ -139,13 +142,13 @@ impl Mmkp {
     pub(super) fn spreads(&self) -> Gain {
         let mut spreads = [0; TIERS];
         for item in &self.items {
-            let (mut least, mut most) = ([i64::MAX; TIERS], [i64::MIN; TIERS]);
-            for Choice { gain, .. } in &self.choices[item.choices.clone()] {
-                (0..TIERS).for_each(|tier| {
-                    (least[tier], most[tier]) = (least[tier].min(gain[tier]), most[tier].max(gain[tier]))
-                });
+            match &self.choices[item.choices.clone()] {
+                [one, other] => (0..TIERS).for_each(|tier| spreads[tier] += (one.gain[tier] - other.gain[tier]).abs()),
+                choices => (0..TIERS).for_each(|tier| {
+                    let (least, most) = least_and_most(choices.iter().map(|choice| choice.gain[tier]));
+                    spreads[tier] += most - least;
+                }),
             }
-            (0..TIERS).for_each(|tier| spreads[tier] += most[tier] - least[tier]);
         }
         spreads
     }

@@ -34,7 +34,7 @@ pub(crate) fn solve_within(problem: &Mmkp, picks: &mut Picks, steps: Steps, memo
         }
         effort.count(Method::Neighbourhoods);
         effort.spend(30 * problem.choices.len());
-        let parts = presolve(problem, |_, _| true, TIERS, picks);
+        let parts = presolve(problem, None, TIERS, picks);
         let mut choices_left: usize = parts.iter().map(|(part, _)| part.problem.choices.len()).sum();
         for (mut part, origin) in parts {
             let share = effort.left().0 / choices_left.max(1) as u64 * part.problem.choices.len() as u64;

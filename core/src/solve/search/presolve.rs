@@ -1,6 +1,7 @@
 //! Presolve, to a fixed point: drops the budgets that cannot bind and the choices that are dominated
 //! or do not fit, and charges what is certain. The rest falls into connected components.
 
+use std::cmp::Ordering;
 use std::ops::Range;
 
 use super::mmkp::{Choice, Gain, Mmkp, Picks, TIERS};
@@ -14,7 +15,6 @@ pub(super) struct Part {
 }
 
 /// Where each item of a part, and each choice, stands in the whole.
-#[derive(Default)]
 pub(super) struct Origin {
     items: Vec<usize>,
     choices: Vec<usize>,
@@ -33,14 +33,22 @@ struct Open {
     nodes: NodeSet,
 }
 
+/// An item with more than one choice.
+struct Undecided {
+    item: usize,
+    /// Its range of the open choices.
+    choices: Range<usize>,
+    /// All their nodes. `None` until they have been looked at, and again once some are taken out.
+    reach: Option<NodeSet>,
+}
+
 /// What is left of a problem.
 struct Reduction<'a> {
     problem: &'a Mmkp,
     /// Only so many tiers count.
     tiers: usize,
     open: Vec<Open>,
-    /// The items with more than one choice, each with its range of `open`.
-    undecided: Vec<(usize, Range<usize>)>,
+    undecided: Vec<Undecided>,
     /// For each node, what the certain loads leave, and the most that the undecided items could take.
     room: Vec<Load>,
     wanted: Vec<Load>,
@@ -49,15 +57,14 @@ struct Reduction<'a> {
 }
 
 impl<'a> Reduction<'a> {
-    fn of(problem: &'a Mmkp, allowed: impl Fn(usize, usize) -> bool, tiers: usize) -> Self {
-        let mut open = Vec::with_capacity(problem.choices.len());
-        let mut undecided = Vec::with_capacity(problem.items.len());
-        for (position, item) in problem.items.iter().enumerate() {
-            let first = open.len();
-            let choices = item.choices.clone().filter(|&choice| allowed(position, choice));
-            open.extend(choices.map(|choice| Open { choice, nodes: problem.choices[choice].nodes }));
-            undecided.push((position, first..open.len()));
-        }
+    fn of(problem: &'a Mmkp, tiers: usize) -> Self {
+        let open = problem.choices.iter().enumerate().map(|(choice, it)| Open { choice, nodes: it.nodes }).collect();
+        let undecided = problem
+            .items
+            .iter()
+            .enumerate()
+            .map(|(item, it)| Undecided { item, choices: it.choices.clone(), reach: None })
+            .collect();
         let (room, nodes) = (problem.room.clone(), problem.room.len());
         Self {
             problem,
@@ -70,31 +77,41 @@ impl<'a> Reduction<'a> {
         }
     }
 
+    /// Drops the choices that gain less in a tier than their item's pick.
+    fn keep_ideal(&mut self, tier: usize, picks: &[usize]) {
+        for Undecided { item, choices, reach } in &mut self.undecided {
+            let (most, open) = (self.problem.choices[picks[*item]].gain[tier], &mut self.open[choices.clone()]);
+            let count = retain(open, |it| self.problem.choices[it.choice].gain[tier] == most);
+            (choices.end, *reach) = (choices.start + count, reach.filter(|_| count == open.len()));
+        }
+    }
+
     /// To a fixed point. If it `may_have_dominated` choices, every item is searched for them first.
     fn reduce(&mut self, mut may_have_dominated: bool, picks: &mut [usize]) {
         let Self { problem, tiers, open, undecided, room, wanted, tight } = self;
         let mut changed = true;
         while std::mem::take(&mut changed) {
             wanted.fill([0; 2]);
-            undecided.retain_mut(|(position, range)| {
-                let item = &problem.items[*position];
-                let choices = &mut open[range.clone()];
-                let any = choices.iter().fold(NodeSet::EMPTY, |any, open| any | open.nodes);
-                let too_small = item.loads.too_large_for(any & *tight, room);
-                let mut count = choices.len();
+            undecided.retain_mut(|Undecided { item: position, choices: range, reach }| {
+                let (loads, choices) = (&problem.items[*position].loads, &mut open[range.clone()]);
+                let all_nodes = |choices: &[Open]| choices.iter().fold(NodeSet::EMPTY, |any, open| any | open.nodes);
+                let (mut any, mut count) = (reach.unwrap_or_else(|| all_nodes(choices)), choices.len());
+                let too_small = loads.too_large_for(any & *tight, room);
                 if may_have_dominated || !too_small.is_empty() || !any.is_subset(*tight) {
                     count = retain(choices, |open| (open.nodes & too_small).is_empty());
                     choices.iter_mut().for_each(|open| open.nodes = open.nodes & *tight);
                     count = drop_dominated(problem, &mut choices[..count], *tiers, &mut picks[*position]);
+                    (range.end, *reach) = (range.start + count, None);
                 }
-                range.end = range.start + count;
-                let choices = &mut choices[..count];
-                let certain = choices.iter().fold(*tight, |all, open| all & open.nodes);
-                item.loads.take(certain, room);
-                changed |= !certain.is_empty();
-                choices.iter_mut().for_each(|open| open.nodes = open.nodes - certain);
-                let possible = choices.iter().fold(NodeSet::EMPTY, |any, open| any | open.nodes);
-                possible.iter().for_each(|node| wanted[node.get()] = plus(wanted[node.get()], item.loads.on(node)));
+                if reach.is_none() {
+                    let choices = &mut choices[..count];
+                    let certain = choices.iter().fold(*tight, |all, open| all & open.nodes);
+                    loads.take(certain, room);
+                    changed |= !certain.is_empty();
+                    choices.iter_mut().for_each(|open| open.nodes = open.nodes - certain);
+                    any = *reach.insert(all_nodes(choices));
+                }
+                any.iter().for_each(|node| wanted[node.get()] = plus(wanted[node.get()], loads.on(node)));
                 count > 1
             });
             let still_tight: NodeSet =
@@ -108,51 +125,54 @@ impl<'a> Reduction<'a> {
 /// In a part in which every item has a best choice, only ties are left. They fall as if each tier in turn became a
 /// filter on the choices and the part were presolved again, which needs no copy of it.
 pub(super) fn settle_ties(part: &Mmkp, tiers: &[usize], picks: &mut [usize]) {
-    let mut reduction = Reduction::of(part, |_, _| true, TIERS);
+    let mut reduction = Reduction::of(part, TIERS);
     for &tier in tiers {
-        for (position, range) in &mut reduction.undecided {
-            let most = part.choices[picks[*position]].gain[tier];
-            range.end = range.start
-                + retain(&mut reduction.open[range.clone()], |it| part.choices[it.choice].gain[tier] == most);
-        }
+        reduction.keep_ideal(tier, picks);
         reduction.reduce(false, picks);
     }
 }
 
 /// The best picks of the parts, written back, are best for the first `tiers` tiers of the whole.
 ///
-/// `picks` must be valid and `allowed`. They stay valid, and get no worse in those tiers.
-pub(super) fn presolve(
-    problem: &Mmkp,
-    allowed: impl Fn(usize, usize) -> bool,
-    tiers: usize,
-    picks: &mut [usize],
-) -> Vec<(Part, Origin)> {
-    let mut reduction = Reduction::of(problem, allowed, tiers);
-    reduction.reduce(true, picks);
+/// `picks` must be valid. They stay valid, and get no worse in those tiers. With an `ideal` tier, the problem must be a
+/// part, in which each pick gains the most in that tier; the choices that gain less are dropped.
+pub(super) fn presolve(problem: &Mmkp, ideal: Option<usize>, tiers: usize, picks: &mut [usize]) -> Vec<(Part, Origin)> {
+    let mut reduction = Reduction::of(problem, tiers);
+    ideal.into_iter().for_each(|tier| reduction.keep_ideal(tier, picks));
+    reduction.reduce(ideal.is_none(), picks);
     let Reduction { open, undecided, room, wanted, .. } = reduction;
-    let reach = |(_, range): &(usize, Range<usize>)| {
-        open[range.clone()].iter().fold(NodeSet::EMPTY, |any, open| any | open.nodes)
-    };
-    let (reaches, mut groups) = (Vec::from_iter(undecided.iter().map(reach)), Vec::new());
-    reaches.iter().for_each(|reach| reach.merge_into(&mut groups));
+    let (reach, mut groups) = (|it: &Undecided| it.reach.unwrap_or_default(), Vec::<NodeSet>::new());
+    for reach in undecided.iter().map(reach) {
+        if groups.last().is_none_or(|&group| !reach.is_subset(group)) {
+            reach.merge_into(&mut groups);
+        }
+    }
     groups.sort();
     let part = |group: NodeSet| {
-        let renumbered = |nodes: NodeSet| nodes.iter().map(|node| NodeIx::new(group.position_of(node))).collect();
+        let numbers = Vec::from_iter((0..room.len()).map(|node| NodeIx::new(group.position_of(NodeIx::new(node)))));
+        let renumbered = |nodes: NodeSet| nodes.iter().map(|node| numbers[node.get()]).collect();
         let binds =
             |resource: usize| group.iter().any(|node| wanted[node.get()][resource] > room[node.get()][resource]);
         let relevant = [0, 1].map(|resource| i64::from(binds(resource)));
         let only_relevant = |load: Load| [load[0] * relevant[0], load[1] * relevant[1]];
         let room =
             group.iter().map(|node| only_relevant([0, 1].map(|r| room[node.get()][r].min(wanted[node.get()][r]))));
-        let mut part = Part { problem: Mmkp { room: room.collect(), ..Mmkp::default() }, picks: Vec::new() };
-        let mut origin = Origin::default();
-        let members =
-            undecided.iter().zip(&reaches).filter(|(_, reach)| reach.is_subset(group)).map(|(member, _)| member);
-        part.problem.items.reserve(members.clone().count());
-        part.problem.choices.reserve(members.clone().map(|(_, range)| range.len()).sum());
+        let members = undecided.iter().filter(|it| reach(it).is_subset(group));
+        let (items, choices) =
+            members.clone().fold((0, 0), |(items, choices), it| (items + 1, choices + it.choices.len()));
+        let (mut part, mut origin) = (
+            Part {
+                problem: Mmkp {
+                    room: room.collect(),
+                    items: Vec::with_capacity(items),
+                    choices: Vec::with_capacity(choices),
+                },
+                picks: Vec::with_capacity(items),
+            },
+            Origin { items: Vec::with_capacity(items), choices: Vec::with_capacity(choices) },
+        );
         let mut units = [0; TIERS];
-        for (position, range) in members {
+        for Undecided { item: position, choices: range, .. } in members {
             let choices = &open[range.clone()];
             // Only differences matter, and small numbers leave more room for scaling.
             let base = problem.choices[choices[0].choice].gain;
@@ -169,9 +189,13 @@ pub(super) fn presolve(
             let choices = choices.iter().map(|open| Choice { nodes: renumbered(open.nodes), gain: gain(open) });
             let first = part.problem.choices.len();
             part.problem.add(problem.items[*position].loads.among(group, only_relevant), choices);
-            for (tier, unit) in units.iter_mut().enumerate().filter(|(_, unit)| **unit != 1) {
-                let gains = part.problem.choices[first..].iter().map(|choice| choice.gain[tier]);
-                *unit = gains.filter(|&gain| gain != 0).fold(*unit, num_integer::gcd);
+            // The first choice gains nothing, and most gains are multiples of the unit so far.
+            for choice in &part.problem.choices[first + 1..] {
+                for (unit, gain) in units.iter_mut().zip(choice.gain) {
+                    if gain != 0 && *unit != 1 && (*unit == 0 || gain % *unit != 0) {
+                        *unit = num_integer::gcd(*unit, gain);
+                    }
+                }
             }
         }
         for (tier, unit) in units.into_iter().enumerate().filter(|&(_, unit)| unit > 1) {
@@ -196,9 +220,12 @@ fn retain(choices: &mut [Open], keep: impl Fn(&Open) -> bool) -> usize {
 
 /// Drops each choice for which another needs no other node and gains as much. Best come first.
 fn drop_dominated(problem: &Mmkp, choices: &mut [Open], tiers: usize, pick: &mut usize) -> usize {
-    let gain = |open: &Open| &problem.choices[open.choice].gain;
+    // By the tiers that count, then by fewer nodes, and then by the other tiers.
     choices.sort_by(|a, b| {
-        gain(b)[..tiers].cmp(&gain(a)[..tiers]).then(a.nodes.len().cmp(&b.nodes.len())).then(gain(b).cmp(gain(a)))
+        let (own, other) = (&problem.choices[a.choice].gain, &problem.choices[b.choice].gain);
+        let first = (0..TIERS).find(|&tier| own[tier] != other[tier]);
+        let by_gain = first.map_or(Ordering::Equal, |tier| other[tier].cmp(&own[tier]));
+        if first.is_some_and(|tier| tier < tiers) { by_gain } else { a.nodes.len().cmp(&b.nodes.len()).then(by_gain) }
     });
     let mut count = 0;
     for position in 0..choices.len() {

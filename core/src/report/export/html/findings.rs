@@ -8,6 +8,7 @@ use crate::report::export::matrix::feature_names;
 use crate::report::export::style::Style;
 use crate::report::view::{self, Fate, FeatureRow, Found, Mark, Section, Standing, Way};
 use crate::report::words::{self, list};
+use crate::sorting::SharedSort;
 
 pub(super) fn conflict(analysis: &Analysis, conflict: &Conflict) -> Markup {
     let vehicle = &analysis.vehicle;
@@ -28,7 +29,7 @@ pub(super) fn features(report: &Report) -> Markup {
     }
     let names = feature_names(vehicle);
     let mut features: Vec<_> = FeatureRow::all(analysis).collect();
-    features.sort_by_key(|record| (record.standing != Standing::Violated, std::cmp::Reverse(record.required)));
+    features.shared_sort_by_key(|record| (record.standing != Standing::Violated, std::cmp::Reverse(record.required)));
     let rows = features.iter().map(|record| {
         let way = |Way { lead, state, scenario, cause, .. }| {
             markup!("<div>{} {} <span class=\"weak\">{}</span></div>", lead, report.link(state, scenario), cause)
@@ -68,7 +69,7 @@ fn single_fault_matrix(report: &Report, names: &[String]) -> Markup {
     let is_format_1 = analysis.vehicle.format() == Format::One;
     let is_telling = |&step: &_| is_format_1 || Mark::of_step(graph, step) != Mark::Provided;
     let mut steps: Vec<_> = graph.leaving(StateIx::INITIAL).filter(is_telling).collect();
-    steps.sort_by_key(|&step| is_format_1 || Mark::of_step(graph, step) != Mark::Violated);
+    steps.shared_sort_by_key(|&step| is_format_1 || Mark::of_step(graph, step) != Mark::Violated);
     if steps.is_empty() || steps.len() * names.len() > MOST_CELLS {
         return Markup::default();
     }

@@ -10,6 +10,7 @@ use crate::report::export::style::{Style, supply_color};
 use crate::report::export::svg;
 use crate::report::view::{self, VertexRow, scenario};
 use crate::report::words::{self, count, list};
+use crate::sorting::SharedSort;
 use crate::vehicle::{FeatureIx, Resource};
 
 /// Past these a browser crawls, and nobody reads on.
@@ -34,14 +35,15 @@ pub(super) fn choose(analysis: &Analysis, cards: &[&VertexRow]) -> Vec<bool> {
         .flat_map(|verdict| [verdict.first_violation, verdict.first_loss, verdict.first_degraded]);
     of_steps.chain(of_features.flatten()).for_each(|state| cited[state.get()] = true);
     let mut cards = cards.to_vec();
-    cards.sort_by_cached_key(|card| {
+    cards.shared_sort_by_cached_key(|card| {
         let is_essential = graph[card.at].states.iter().any(|&state| graph[state].faults <= 1 || cited[state.get()]);
         (!is_essential, !card.dead.is_empty(), !card.is_violated())
     });
     let mut described = vec![false; graph.states.len()];
     for card in cards.into_iter().take(MOST_VERTICES) {
         let mut states = graph[card.at].states.clone();
-        states.sort_by_key(|&at| (graph[at].faults > 1, !graph[at].is_violated(), Reverse(graph[at].lost.len())));
+        states
+            .shared_sort_by_key(|&at| (graph[at].faults > 1, !graph[at].is_violated(), Reverse(graph[at].lost.len())));
         for (position, state) in states.into_iter().enumerate() {
             described[state.get()] = position < MOST_STATES_OF_VERTEX || cited[state.get()];
         }

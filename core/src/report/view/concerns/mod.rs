@@ -10,6 +10,7 @@ use crate::advice::Repair;
 use crate::analysis::{Analysis, Finding, Standing, Warning};
 use crate::project::{Format, Item};
 use crate::report::words;
+use crate::sorting::SharedSort;
 use crate::vehicle::{ClusterIx, ComponentIx, FeatureIx, Vehicle};
 
 /// Wording a finding looks into its state, and there may be thousands.
@@ -90,7 +91,7 @@ pub(super) fn concerns(analysis: &Analysis) -> (Vec<Concern>, usize) {
     let [violations, open, gaps, warnings, _] = sections(analysis).map(|section| section.rows);
     let mut found = [violations, open, gaps, warnings].concat();
     found.retain(|&it| !matches!(it, Found::NoMaster(finding) if is_told_with_a_feature(analysis, finding)));
-    found.sort_by_cached_key(|&it| rank(analysis, it));
+    found.shared_sort_by_cached_key(|&it| rank(analysis, it));
     let unworded = found.len().saturating_sub(MOST_WORDED);
     let mut all = Vec::from_iter(found.into_iter().take(MOST_WORDED).map(|it| worded(analysis, it)));
     all.extend(analysis.conflict.as_ref().map(|conflict| {
@@ -104,7 +105,7 @@ pub(super) fn concerns(analysis: &Analysis) -> (Vec<Concern>, usize) {
         );
     }
     all.extend(unstated(vehicle).filter(|_| analysis.layout.is_some()));
-    all.sort_by_key(|concern| match concern.topic {
+    all.shared_sort_by_key(|concern| match concern.topic {
         _ if concern.grade == Grade::Bad => 0,
         Topic::Conflict | Topic::Feature(_) | Topic::Cluster(_) | Topic::Unfinished | Topic::Open => 1,
         Topic::Placeholders => 2,

@@ -6,6 +6,7 @@
 use super::problem::{Choices, Problem, Score};
 use crate::control::Effort;
 use crate::solve::answer::Feasibility;
+use crate::sorting::SharedSort;
 use crate::vehicle::{ClusterIx, Deployment, FeatureIx, Masters, NodeSet, Service};
 
 /// Judgements of one feature after which the search for its witness gives up.
@@ -236,7 +237,7 @@ impl Aims {
             let necessary = Required(vec![master]);
             Aim { goal: None, is_duty: true, weight: 1, witness: necessary.clone(), necessary }
         }));
-        all.sort_by_key(|aim| std::cmp::Reverse((aim.is_duty, aim.weight)));
+        all.shared_sort_by_key(|aim| std::cmp::Reverse((aim.is_duty, aim.weight)));
         Some(Self { all, bound })
     }
 }

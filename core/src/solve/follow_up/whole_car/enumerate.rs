@@ -6,6 +6,7 @@ use super::incumbent::Incumbent;
 use super::problem::Choices;
 use crate::control::Effort;
 use crate::method::Method;
+use crate::sorting::SharedSort;
 use crate::vehicle::Deployment;
 
 /// About as many as can be scored while Z3 makes a context.
@@ -29,7 +30,7 @@ pub(super) fn offer_all(best: &mut Incumbent, effort: &mut Effort) -> bool {
     };
     let valid = (0..count).map(numbered).filter(|deployment| problem.fits(deployment));
     let mut scored = Vec::from_iter(valid.map(|it| (problem.score(&it), it)));
-    scored.sort_by_key(|&(bound, _)| Reverse(bound));
+    scored.shared_sort_by_key(|&(bound, _)| Reverse(bound));
     for (bound, deployment) in &scored {
         if *bound <= best.score || effort.watch.is_stopped() {
             break;

@@ -7,6 +7,7 @@ use crate::control::Effort;
 use crate::method::Method;
 use crate::solve::follow_up::Plan;
 use crate::solve::routing::{Demand, Keeping, Routed, Routing};
+use crate::sorting::SharedSort;
 use crate::vehicle::flow::{RouteTable, Routes};
 use crate::vehicle::{Deployment, Service};
 
@@ -120,13 +121,13 @@ impl<'p> Incumbent<'p> {
 /// In the order of the tiers, and the weightiest first in each.
 fn demands(problem @ Problem { vehicle, question, .. }: &Problem, is_modest: bool) -> Vec<Demand> {
     let mut by_weight = Vec::from_iter(vehicle.feature_indices().zip(problem.features()));
-    by_weight.sort_by_key(|(_, (weight, _))| Reverse(*weight));
+    by_weight.shared_sort_by_key(|(_, (weight, _))| Reverse(*weight));
     let due = by_weight.iter().filter_map(|&(feature, &(_, duty))| {
         duty.map(|it| Demand::Feature { feature, least: it.least, warm_only: it.is_urgent, is_modest })
     });
     let mut useful =
         Vec::from_iter(vehicle.cluster_indices().filter(|&it| vehicle[it].fail_op > question.situation.level));
-    useful.sort_by_key(|&it| Reverse(vehicle[it].standby_points));
+    useful.shared_sort_by_key(|&it| Reverse(vehicle[it].standby_points));
     let each = |least| {
         by_weight.iter().map(move |&(feature, _)| Demand::Feature { feature, least, warm_only: false, is_modest })
     };

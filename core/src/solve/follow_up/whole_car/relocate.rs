@@ -3,6 +3,7 @@
 use super::incumbent::Incumbent;
 use crate::control::Effort;
 use crate::method::Method;
+use crate::sorting::SharedSort;
 use crate::vehicle::{Active, ClusterIx, Service};
 
 /// Tries each cluster on each other node, and then all of a feature's on one. Those behind a feature that is not
@@ -16,7 +17,7 @@ pub(super) fn improve(best: &mut Incumbent, effort: &mut Effort) {
         problem.score_with(&best.plan.deployment, Some(&best.plan.routes.table()), |feature, service| {
             lacking.extend((service > Service::Provided).then_some(feature));
         });
-        lacking.sort_by_key(|feature| {
+        lacking.shared_sort_by_key(|feature| {
             std::cmp::Reverse((problem.features()[feature.get()].1.is_some(), problem.features()[feature.get()].0))
         });
         let behind = || lacking.iter().map(|&feature| vehicle.clusters_behind(feature));

@@ -13,6 +13,7 @@ use crate::project::{PinRole, Role};
 use crate::solve::answer::Feasibility;
 use crate::solve::knapsack::Knapsack;
 use crate::solve::load::fits;
+use crate::sorting::SharedSort;
 use crate::vehicle::{Active, NodeIx};
 
 /// The simplex is dense, and with more kinds of load than this, local search has an easy time.
@@ -97,7 +98,7 @@ impl<'a> Patterns<'a> {
         // The noise makes each dive differ. Only the six likeliest patterns are tried.
         let mut order: Vec<(usize, f64)> =
             used.iter().map(|(_, amount)| amount.min(1.0) + 0.15 * self.random.f64()).enumerate().collect();
-        order.sort_by(|a, b| b.1.total_cmp(&a.1));
+        order.shared_sort_by(|a, b| b.1.total_cmp(&a.1));
         let mut descents = 0;
         for (position, _) in order.into_iter().take(6) {
             let (pattern, amount) = used[position].clone();
