@@ -71,6 +71,7 @@ fn command() -> clap::Command {
 
 /// Does what the process's arguments ask for.
 pub fn run() -> ExitCode {
+    keep_freed_memory();
     let cli = Cli::from_arg_matches(&command().get_matches()).unwrap_or_else(|error| error.exit());
     let outcome = match cli.command {
         None => open_window(cli.file),
@@ -86,6 +87,12 @@ pub fn run() -> ExitCode {
         Some(Command::Man(args)) => manual::pages(&args, command()),
     };
     outcome.unwrap_or_else(Failure::report).into()
+}
+
+/// glibc gives freed memory back to the system at once, and each follow-up of a large vehicle would fault its megabytes
+/// in again. Once it has seen a block of some size freed, it keeps twice that much (mallopt(3), `M_MMAP_THRESHOLD`).
+fn keep_freed_memory() {
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(16 << 20)));
 }
 
 fn open_window(file: Option<PathBuf>) -> Result<Exit, Failure> {

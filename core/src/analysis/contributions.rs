@@ -170,3 +170,32 @@ impl<'a> AcyclicChain<'a> {
 fn add_product(sum: &mut Lanes, one: &Lanes, other: &Lanes) {
     *sum = from_fn(|lane| sum[lane] + one[lane] * other[lane]);
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::analysis::{Options, analyze};
+    use crate::project::Project;
+    use crate::vehicle::Vehicle;
+
+    #[test]
+    fn one_pass_gives_the_odds_of_each_chain_solved_alone() {
+        let project = Project::from_bytes(include_bytes!("../../../assets/examples/zonal-car.json")).unwrap();
+        let analysis = analyze(&Arc::new(Vehicle::new(project).unwrap()), &Options::default(), &mut ()).unwrap();
+        let rated = &RatedParts::of(&analysis.vehicle);
+        let exits = &Vec::from_iter(analysis.exits(rated));
+        assert!(AcyclicChain::of(&analysis, rated, exits).is_some() && rated.parts.len() > LANES);
+        let Contributions { actual, without } = analysis.contributions().unwrap();
+        let figures = |odds: &Odds| {
+            Vec::from_iter(odds.loss.iter().map(|it| it.low).chain([odds.out_of_control, odds.beyond_depth]))
+        };
+        for (perfect, odds) in (0..).map(Some).zip(without.iter().map(|it| &it.1)).chain([(None, &actual)]) {
+            let alone = analysis.odds_without(rated, exits, analysis.mission(), perfect, MOST_OPERATIONS).unwrap();
+            for (one_pass, alone) in figures(odds).into_iter().zip(figures(&alone)) {
+                assert!((one_pass - alone).abs() <= 1e-11 * alone, "{one_pass} against {alone} without {perfect:?}");
+            }
+        }
+    }
+}

@@ -165,3 +165,74 @@ impl<'a> Doubts<'a> {
         Self { before: Some(before), rerouted, channels, participants, features }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::check::Rule;
+    use crate::project::Project;
+    use crate::vehicle::flow::Path;
+    use crate::vehicle::{Active, Element, NodeIx};
+
+    /// The sensor s feeds c, and c feeds d, all on the node a. The sensor t feeds e there. Links 0 and 1 lead from s to
+    /// the switch w, and 2 from t. Links 3 and 4 lead from w to a, each with room for one channel.
+    const CAR: &str = r#"{"format": 2, "fault_recovery_ms": 50, "clustering": "per_component",
+        "supplies": [{"id": "p", "ideal": true}],
+        "nodes": [{"id": "a", "supply": "p", "time_budget_ms": 9}],
+        "aggregates": [{"id": "s", "supply": "p", "kind": "sensor"}, {"id": "t", "supply": "p", "kind": "sensor"},
+                       {"id": "w", "supply": "p"}],
+        "links": [{"between": ["s", "w"]}, {"between": ["s", "w"]}, {"between": ["t", "w"]},
+                  {"between": ["w", "a"], "mbit_s": 1}, {"between": ["w", "a"], "mbit_s": 1}],
+        "components": [{"id": "c", "asil": "B", "wcet_ms": 1}, {"id": "d", "asil": "B", "wcet_ms": 1},
+                       {"id": "e", "asil": "B", "wcet_ms": 1}],
+        "channels": [{"id": "sc", "from": ["s"], "to": "c", "bytes": 125, "period_ms": 1},
+                     {"id": "te", "from": ["t"], "to": "e", "bytes": 125, "period_ms": 1},
+                     {"id": "cd", "from": ["c"], "to": "d", "bytes": 125, "period_ms": 1}],
+        "features": [{"id": "downstream", "components": ["d"]}, {"id": "other", "components": ["e"]},
+                     {"id": "reaching", "components": ["d"], "needs": [["t"]]}]}"#;
+
+    #[test]
+    fn what_a_fault_has_made_wrong_is_rejected_though_it_was_right_before() {
+        use Service::{Lost, Provided};
+        let car = &Vehicle::new(Project::from_bytes(CAR.as_bytes()).unwrap()).unwrap();
+        let on_a = Active { master: Some(NodeIx::new(0)), standby: None };
+        let (all, without_c) = (&Deployment::from_iter([on_a; 3]), &Deployment::from_iter([Active::OFF, on_a, on_a]));
+        let with = |routes: &Routes, channel: usize, links: &[usize]| {
+            let (channel, mut here) = (ChannelIx::new(channel), 1 + channel);
+            let hops = links.iter().map(|&link| {
+                let hop = *car.topology().exits[here].iter().find(|hop| hop.link().get() == link).unwrap();
+                here = car.topology().head(hop);
+                hop
+            });
+            let path = Path { transit: crate::project::Time::from_millis(1), hops: hops.collect() };
+            let route = Route { channel, sender: car.senders(channel)[0], to: Endpoint::Node(NodeIx::new(0)), path };
+            routes.with(car, &routes.table(), [(channel, (!links.is_empty()).then_some(route))].into_iter())
+        };
+        let (start, mentions) = (&with(&with(&Routes::default(), 0, &[0, 3]), 1, &[2, 4]), &Mentions::of(car));
+        let before = &Checked::new(mentions, Hardware::after(car, [].into_iter()), [all; 2], start, vec![Provided; 3]);
+        let broken = |link: usize, deployment, routes: &Routes, claims: [Service; 3]| {
+            let (hardware, table) =
+                (before.hardware.after_more([Element::Link(LinkIx::new(link))].into_iter()), &routes.table());
+            let (doubts, claims) =
+                (&Doubts::since(before, &hardware, deployment, (routes, table)), car.feature_indices().zip(claims));
+            let outcome = hardware.routes(deployment, table, doubts);
+            outcome
+                .and_then(|()| hardware.services(deployment, table, Some(deployment), claims, doubts))
+                .err()
+                .map(|it| it.rule)
+        };
+        assert_eq!(broken(1, all, start, [Provided; 3]), None);
+        assert_eq!(broken(1, all, start, [Provided, Lost, Provided]), Some(Rule::Service));
+        assert_eq!(broken(1, without_c, start, [Lost, Provided, Lost]), Some(Rule::R1));
+
+        assert_eq!(broken(0, all, start, [Provided; 3]), Some(Rule::R1));
+        assert_eq!(broken(0, all, &with(start, 0, &[1, 3]), [Provided; 3]), None);
+        assert_eq!(broken(3, all, &with(start, 0, &[0, 4]), [Provided; 3]), Some(Rule::R2));
+        assert_eq!(broken(3, all, &with(start, 0, &[]), [Provided; 3]), Some(Rule::Service));
+        assert_eq!(broken(3, all, &with(start, 0, &[]), [Lost, Provided, Lost]), None);
+        assert_eq!(broken(3, all, &with(&with(start, 1, &[]), 0, &[0, 4]), [Provided, Lost, Provided]), None);
+
+        assert_eq!(broken(2, all, &with(start, 1, &[]), [Provided, Lost, Provided]), Some(Rule::Service));
+        assert_eq!(broken(2, all, &with(start, 1, &[]), [Provided, Lost, Lost]), None);
+    }
+}

@@ -57,6 +57,11 @@ impl Loads {
         *self.by_node.get(node.get()).unwrap_or(&self.least)
     }
 
+    /// Of each resource, the most that it takes of any node, or a `floor` if that is more.
+    pub(crate) fn most_or(&self, floor: Load) -> Load {
+        self.by_node.iter().chain([&self.least]).fold(floor, |most, load| [0, 1].map(|k| most[k].max(load[k])))
+    }
+
     /// Takes its load from what some nodes have `left`.
     pub(crate) fn take(&self, nodes: NodeSet, left: &mut [Load]) {
         nodes.iter().for_each(|node| left[node.get()] = minus(left[node.get()], self.on(node)));

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use std::ops::Range;
 
 use super::mmkp::{Choice, Gain, Mmkp, Picks, TIERS};
-use crate::solve::load::{Load, fits, plus};
+use crate::solve::load::{Load, fits};
 use crate::vehicle::{NodeIx, NodeSet};
 
 /// Items that compete for some nodes with each other, and with no item outside.
@@ -38,8 +38,10 @@ struct Undecided {
     item: usize,
     /// Its range of the open choices.
     choices: Range<usize>,
-    /// All their nodes. `None` until they have been looked at, and again once some are taken out.
-    reach: Option<NodeSet>,
+    /// All their nodes, when they were last looked at.
+    reach: NodeSet,
+    /// Whether they are still the same.
+    is_known: bool,
 }
 
 /// What is left of a problem.
@@ -54,71 +56,78 @@ struct Reduction<'a> {
     wanted: Vec<Load>,
     /// The nodes that can still overflow.
     tight: NodeSet,
+    /// No item takes more of any node.
+    largest: Load,
 }
 
 impl<'a> Reduction<'a> {
     fn of(problem: &'a Mmkp, tiers: usize) -> Self {
         let open = problem.choices.iter().enumerate().map(|(choice, it)| Open { choice, nodes: it.nodes }).collect();
-        let undecided = problem
-            .items
-            .iter()
-            .enumerate()
-            .map(|(item, it)| Undecided { item, choices: it.choices.clone(), reach: None })
-            .collect();
-        let (room, nodes) = (problem.room.clone(), problem.room.len());
-        Self {
-            problem,
-            tiers,
-            open,
-            undecided,
-            room,
-            wanted: vec![[0; 2]; nodes],
-            tight: (0..nodes).map(NodeIx::new).collect(),
-        }
+        let (room, nodes, mut largest) = (problem.room.clone(), problem.room.len(), [0; 2]);
+        let undecided = problem.items.iter().enumerate().map(|(item, it)| {
+            largest = it.loads.most_or(largest);
+            Undecided { item, choices: it.choices.clone(), reach: NodeSet::EMPTY, is_known: false }
+        });
+        let (undecided, tight) = (undecided.collect(), (0..nodes).map(NodeIx::new).collect());
+        Self { problem, tiers, open, undecided, room, wanted: vec![[0; 2]; nodes], tight, largest }
     }
 
     /// Drops the choices that gain less in a tier than their item's pick.
     fn keep_ideal(&mut self, tier: usize, picks: &[usize]) {
-        for Undecided { item, choices, reach } in &mut self.undecided {
+        for Undecided { item, choices, is_known, .. } in &mut self.undecided {
             let (most, open) = (self.problem.choices[picks[*item]].gain[tier], &mut self.open[choices.clone()]);
             let count = retain(open, |it| self.problem.choices[it.choice].gain[tier] == most);
-            (choices.end, *reach) = (choices.start + count, reach.filter(|_| count == open.len()));
+            (choices.end, *is_known) = (choices.start + count, *is_known && count == open.len());
         }
     }
 
     /// To a fixed point. If it `may_have_dominated` choices, every item is searched for them first.
     fn reduce(&mut self, mut may_have_dominated: bool, picks: &mut [usize]) {
-        let Self { problem, tiers, open, undecided, room, wanted, tight } = self;
-        let mut changed = true;
+        let (mut undecided, mut changed) = (std::mem::take(&mut self.undecided), true);
         while std::mem::take(&mut changed) {
-            wanted.fill([0; 2]);
-            undecided.retain_mut(|Undecided { item: position, choices: range, reach }| {
-                let (loads, choices) = (&problem.items[*position].loads, &mut open[range.clone()]);
-                let all_nodes = |choices: &[Open]| choices.iter().fold(NodeSet::EMPTY, |any, open| any | open.nodes);
-                let (mut any, mut count) = (reach.unwrap_or_else(|| all_nodes(choices)), choices.len());
-                let too_small = loads.too_large_for(any & *tight, room);
-                if may_have_dominated || !too_small.is_empty() || !any.is_subset(*tight) {
-                    count = retain(choices, |open| (open.nodes & too_small).is_empty());
-                    choices.iter_mut().for_each(|open| open.nodes = open.nodes & *tight);
-                    count = drop_dominated(problem, &mut choices[..count], *tiers, &mut picks[*position]);
-                    (range.end, *reach) = (range.start + count, None);
+            let mut cramped = self.cramped(self.tight);
+            undecided.retain_mut(|it| {
+                if it.is_known && it.reach.is_subset(self.tight - cramped) {
+                    return true;
                 }
-                if reach.is_none() {
-                    let choices = &mut choices[..count];
-                    let certain = choices.iter().fold(*tight, |all, open| all & open.nodes);
-                    loads.take(certain, room);
-                    changed |= !certain.is_empty();
-                    choices.iter_mut().for_each(|open| open.nodes = open.nodes - certain);
-                    any = *reach.insert(all_nodes(choices));
-                }
-                any.iter().for_each(|node| wanted[node.get()] = plus(wanted[node.get()], loads.on(node)));
-                count > 1
+                let certain = self.narrow(it, may_have_dominated, cramped, &mut picks[it.item]);
+                (cramped, changed) = (cramped | self.cramped(certain), changed || !certain.is_empty());
+                it.choices.len() > 1
             });
-            let still_tight: NodeSet =
-                tight.iter().filter(|node| !fits(wanted[node.get()], room[node.get()])).collect();
-            changed |= still_tight != *tight;
-            (*tight, may_have_dominated) = (still_tight, false);
+            let tight: NodeSet =
+                self.tight.iter().filter(|it| !fits(self.wanted[it.get()], self.room[it.get()])).collect();
+            changed |= tight != self.tight;
+            (self.tight, may_have_dominated) = (tight, false);
         }
+        self.undecided = undecided;
+    }
+
+    /// Those of some nodes on which some item may not fit.
+    fn cramped(&self, nodes: NodeSet) -> NodeSet {
+        nodes.iter().filter(|node| !fits(self.largest, self.room[node.get()])).collect()
+    }
+
+    /// Drops what it can of an item's choices, and charges it to the nodes that all the rest have. Returns those.
+    #[inline]
+    fn narrow(&mut self, it: &mut Undecided, may_have_dominated: bool, cramped: NodeSet, pick: &mut usize) -> NodeSet {
+        let (loads, mut choices) = (&self.problem.items[it.item].loads, &mut self.open[it.choices.clone()]);
+        let all_nodes = |choices: &[Open]| choices.iter().fold(NodeSet::EMPTY, |any, open| any | open.nodes);
+        let any = all_nodes(choices);
+        let too_small = loads.too_large_for(any & cramped, &self.room);
+        if may_have_dominated || !too_small.is_empty() || !any.is_subset(self.tight) {
+            let fitting = retain(choices, |open| (open.nodes & too_small).is_empty());
+            choices.iter_mut().for_each(|open| open.nodes = open.nodes & self.tight);
+            let count = drop_dominated(self.problem, &mut choices[..fitting], self.tiers, pick);
+            (it.choices.end, choices) = (it.choices.start + count, &mut choices[..count]);
+        }
+        let certain = choices.iter().fold(self.tight, |all, open| all & open.nodes);
+        loads.take(certain, &mut self.room);
+        choices.iter_mut().for_each(|open| open.nodes = open.nodes - certain);
+        let reach = all_nodes(choices);
+        loads.take(it.reach - reach, &mut self.wanted);
+        loads.release(reach - it.reach, &mut self.wanted);
+        (it.reach, it.is_known) = (reach, true);
+        certain
     }
 }
 
@@ -141,8 +150,8 @@ pub(super) fn presolve(problem: &Mmkp, ideal: Option<usize>, tiers: usize, picks
     ideal.into_iter().for_each(|tier| reduction.keep_ideal(tier, picks));
     reduction.reduce(ideal.is_none(), picks);
     let Reduction { open, undecided, room, wanted, .. } = reduction;
-    let (reach, mut groups) = (|it: &Undecided| it.reach.unwrap_or_default(), Vec::<NodeSet>::new());
-    for reach in undecided.iter().map(reach) {
+    let mut groups = Vec::<NodeSet>::new();
+    for &Undecided { reach, .. } in &undecided {
         if groups.last().is_none_or(|&group| !reach.is_subset(group)) {
             reach.merge_into(&mut groups);
         }
@@ -157,7 +166,7 @@ pub(super) fn presolve(problem: &Mmkp, ideal: Option<usize>, tiers: usize, picks
         let only_relevant = |load: Load| [load[0] * relevant[0], load[1] * relevant[1]];
         let room =
             group.iter().map(|node| only_relevant([0, 1].map(|r| room[node.get()][r].min(wanted[node.get()][r]))));
-        let members = undecided.iter().filter(|it| reach(it).is_subset(group));
+        let members = undecided.iter().filter(|it| it.reach.is_subset(group));
         let (items, choices) =
             members.clone().fold((0, 0), |(items, choices), it| (items + 1, choices + it.choices.len()));
         let (mut part, mut origin) = (
@@ -221,12 +230,17 @@ fn retain(choices: &mut [Open], keep: impl Fn(&Open) -> bool) -> usize {
 /// Drops each choice for which another needs no other node and gains as much. Best come first.
 fn drop_dominated(problem: &Mmkp, choices: &mut [Open], tiers: usize, pick: &mut usize) -> usize {
     // By the tiers that count, then by fewer nodes, and then by the other tiers.
-    choices.sort_by(|a, b| {
+    let order = |a: &Open, b: &Open| {
         let (own, other) = (&problem.choices[a.choice].gain, &problem.choices[b.choice].gain);
         let first = (0..TIERS).find(|&tier| own[tier] != other[tier]);
         let by_gain = first.map_or(Ordering::Equal, |tier| other[tier].cmp(&own[tier]));
         if first.is_some_and(|tier| tier < tiers) { by_gain } else { a.nodes.len().cmp(&b.nodes.len()).then(by_gain) }
-    });
+    };
+    match choices {
+        [one, other] if order(one, other).is_gt() => std::mem::swap(one, other),
+        [] | [_] | [_, _] => {}
+        _ => choices.sort_by(order),
+    }
     let mut count = 0;
     for position in 0..choices.len() {
         let open = choices[position];

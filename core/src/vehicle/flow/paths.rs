@@ -209,3 +209,28 @@ impl Network {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::project::Project;
+
+    #[test]
+    fn a_shared_tree_gives_the_path_that_a_search_of_the_state_itself_finds() {
+        let project = Project::from_bytes(include_bytes!("../../../../assets/examples/zonal-car.json")).unwrap();
+        let (car, mut random) = (&Vehicle::new(project).unwrap(), fastrand::Rng::with_seed(1));
+        let (parts, ends) = (Vec::from_iter(car.fallible(car.intact())), Vec::from_iter(car.endpoints()));
+        for round in 0..300 {
+            let faults = random.choose_multiple(&parts, round % 4);
+            let network =
+                Network::new(car, faults.into_iter().fold(car.intact(), |left, &fault| car.without(left, fault)));
+            let (stream, root) =
+                (car.stream(random.choice(car.channel_indices()).unwrap()), random.usize(..ends.len()));
+            let own = PathTree::grow(car, &network, ends[root], stream, |_| true);
+            for &end in &ends[root + 1..] {
+                assert_eq!(network.fastest_path(car, stream, ends[root], end), own.path_to(car, end));
+            }
+        }
+        assert!(car.shared_networks.without.iter().flatten().any(|network| network.get().is_some()));
+    }
+}

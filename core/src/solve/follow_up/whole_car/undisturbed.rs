@@ -144,6 +144,12 @@ impl<'a> Undisturbed<'a> {
                 let routing = Routing::new(vehicle, network, all, warm);
                 routing.route(baseline.routes, &baseline.table, Keeping::Room, &[], effort).routes
             });
+            let is_whole =
+                || Baseline::of(vehicle, self.problem.question.situation, all, &plan.routes).has_all_routes();
+            debug_assert!(
+                vehicle.can_be_crowded() || !has_all_routes || is_whole(),
+                "with room for all, no route is left out"
+            );
         }
         (plan, affected)
     }

@@ -21,7 +21,7 @@ use crate::method::Method;
 use crate::vehicle::{FeatureIx, NodeIx, NodeSet};
 
 /// On the benchmark's vehicles, ten times as many save no further feature.
-const STEPS_PER_CLUSTER: u64 = 80_000;
+const STEPS_PER_CLUSTER: u64 = 50_000;
 /// A smaller car gets the steps of so many.
 const LEAST_CLUSTERS: usize = 200;
 /// A few tenths of a second. A layout that still has a violation gets this much, whatever its size.
@@ -97,7 +97,7 @@ impl Initial<'_> {
         }
         if self.vehicle.has_channels() && !self.vehicle.links().is_empty() {
             annealer.traffic = Some(Traffic::new(self.vehicle, &annealer.spots, effort));
-            effort.within(Steps(usual.0 * 2 / 3), |effort| annealer.run(effort));
+            effort.within(usual, |effort| annealer.run(effort));
         }
         annealer.spots
     }
