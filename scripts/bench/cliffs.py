@@ -50,7 +50,10 @@ def measure(bench: Harness) -> None:
 
 def growth(bench: Harness) -> None:
     def row(options: list[str], seed: int) -> list[object]:
-        small, large = (bench.run(vehicle(16, count, seed), "--depth", 2, *options) for count in (1000, 10_000))
-        return [" ".join(options), seed, small, large, f"{large.seconds / small.seconds:.1f}"]
+        """The sizes take turns, as the machine's speed drifts. The turn with the median ratio counts."""
+        models = [vehicle(16, count, seed) for count in (1000, 10_000)]
+        turns = [[bench.run(model, "--depth", 2, *options).seconds for model in models] for _ in range(5)]
+        small, large = sorted(turns, key=lambda turn: turn[1] / turn[0])[len(turns) // 2]
+        return [" ".join(options), seed, show(small), show(large), f"{large / small:.1f}"]
 
     table(["Options", "Seed", size(16, 1000), size(16, 10_000), "Ratio"], (row(options, seed) for options in ([], [FLAG]) for seed in bench.seeds))

@@ -1,5 +1,6 @@
 """Every double fault of a zonal car with channels, beside programs that only check the result."""
 
+import statistics
 import subprocess
 import sys
 import time
@@ -10,6 +11,7 @@ from harness import Harness, show, table
 
 # Only the first seed of this one is run, and its table of a gigabyte is not written.
 LARGE = (16, 320)
+TURNS = 5
 
 
 def checking_seconds(bench: Harness, checker: list[str], model: Vehicle, *options: object) -> tuple[float, int]:
@@ -18,6 +20,17 @@ def checking_seconds(bench: Harness, checker: list[str], model: Vehicle, *option
     start = time.perf_counter()
     subprocess.run([*checker, bench.write(model), str(bench.folder / "result.json")], stdout=subprocess.DEVNULL, check=True)
     return time.perf_counter() - start, states
+
+
+def against_checker(bench: Harness, checker: str, model: Vehicle, states: int) -> str:
+    """The checker's time for the single faults, scaled to all states, and its ratio to failop's. They take turns, as
+    the machine's speed drifts."""
+    times, ratios = [], []
+    for _ in range(TURNS):
+        seconds, single = checking_seconds(bench, [sys.executable, checker], model, "--depth", 1)
+        times.append(seconds * states / single)
+        ratios.append(times[-1] / bench.run(model, "--summary").seconds)
+    return f"{show(statistics.median(times))} ({statistics.median(ratios):.0f})"
 
 
 def measure(bench: Harness, checker: str | None) -> None:
@@ -31,9 +44,11 @@ def measure(bench: Harness, checker: str | None) -> None:
         cells += [states, f"{show(verifying)} ({run.seconds / verifying:.2f})"]
         if not checker:
             return [*cells, ""]
-        seconds, single = checking_seconds(bench, [sys.executable, checker], model, "--depth", 1)
-        return [*cells, f"{show(seconds * states / single)} ({seconds * states / single / run.seconds:.0f})"]
+        return [*cells, against_checker(bench, checker, model, states)]
 
     header = ["Nodes × features", "Seed", "Status", "failop", "Peak memory", "States", "Verifier (failop / it)", "Checker (it / failop)"]
     cases = [(8, 64, seed) for seed in bench.seeds] + [(*LARGE, bench.seeds[0])]
     table(header, (row(*case) for case in cases))
+    small, large = (zonal.vehicle(*size, bench.seeds[0]) for size in ((8, 64), LARGE))
+    ratios = [bench.run(large, "--summary", limit_seconds=600).seconds / bench.run(small, "--summary").seconds for _ in range(TURNS)]
+    print(f"The large car takes {statistics.median(ratios):.1f} times as long as the small one.\n")

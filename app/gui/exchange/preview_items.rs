@@ -104,7 +104,7 @@ pub(super) fn channels(ui: &mut Ui, project: &Project, items: &[Affected]) {
     table(ui, layout, items, |item| {
         let channel = &project.channels[item.row];
         [
-            channel.name.clone().unwrap_or_else(|| channel.id.to_string()),
+            channel.label().into(),
             item.change.into(),
             Vec::from_iter(channel.from.iter().map(|id| id.as_str())).join(", "),
             channel.to.to_string(),

@@ -1,14 +1,15 @@
 //! One follow-up, solved and checked.
 
 use super::builder::{GraphBuilder, Outcome, Searched};
-use super::effects::Arrival;
+use super::effects::{Arrival, Effects};
 use super::graph::State;
 use super::options::Options;
 use super::parent::Parent;
 use crate::check::{self, Breach};
 use crate::control::{Effort, Steps};
 use crate::method::Method;
-use crate::solve::{Engine, FollowUp, Plan, Undisturbed};
+use crate::solve::{Engine, FollowUp, Origin, Plan, Solved, Undisturbed};
+use crate::vehicle::flow::Affected;
 use crate::vehicle::{Deployment, Element, Network};
 
 #[derive(Clone)]
@@ -21,6 +22,16 @@ pub(super) struct Answer {
     pub(super) is_undisturbed: bool,
 }
 
+/// A fault, and the state that it strikes.
+struct Step<'a> {
+    question: FollowUp<'a>,
+    fault: Element,
+    /// What the fault leaves.
+    network: &'a Network,
+    parent: &'a Parent<'a>,
+    builder: &'a GraphBuilder<'a>,
+}
+
 impl Answer {
     pub(super) fn to(
         question: FollowUp,
@@ -28,71 +39,87 @@ impl Answer {
         options: &Options,
         effort: &mut Effort,
     ) -> Result<Self, Breach> {
-        let FollowUp { vehicle, allocations, before, situation, .. } = question;
+        let FollowUp { vehicle, situation, .. } = question;
         let origin = parent.accounts.as_ref().map(|(origin, _)| origin);
         let network = &origin
             .map_or_else(|| Network::new(vehicle, situation), |it| it.baseline.network.after_more(vehicle, situation));
         debug_assert_eq!(*network, Network::new(vehicle, situation));
-        let check_roles = |after: &Deployment| match check::stays_valid(before, fault, after) {
-            true => Ok(()),
-            false => check::follow_up(vehicle, allocations, before, situation, after),
+        let step = Step { question, fault, network, parent, builder };
+        let found = |plan, is_proven, is_final| {
+            let effects = step.effects(&plan, None)?;
+            Ok(Self { outcome: Outcome::Found(plan, effects), is_proven, is_final, is_undisturbed: false })
         };
-        let effects_of = |plan: &Plan, affected| {
-            check_roles(&plan.deployment)?;
-            let arrival = Arrival { vehicle, situation, network, parent: Some(parent) };
-            let effects = arrival.effects(plan, affected)?;
-            if cfg!(debug_assertions) && parent.accounts.is_some() {
-                let whole =
-                    Arrival { parent: Some(&Parent { accounts: None, ..*parent }), ..arrival }.effects(plan, None)?;
-                assert_eq!(effects, whole, "what a fault does not affect stays as it was");
-            }
-            Ok(effects)
-        };
-        let origin = origin.filter(|_| options.engine == Engine::Auto);
-        if let Some((origin, &Searched { from, to, is_proven })) = origin.zip(builder.searched.get(&situation))
-            && let State { deployment, routes, .. } = &builder.graph[to]
-            && question.is_as_after(
-                &builder.graph[from].deployment,
-                &builder.graph[from].warm,
-                &builder.graph[from].short,
-            )
-            && origin.keeps_routes(vehicle, network, deployment, routes)
-        {
-            effort.count(Method::OtherOrder);
-            let plan = Plan { deployment: deployment.clone(), routes: routes.clone() };
-            let effects = effects_of(&plan, None)?;
-            return Ok(Self {
-                outcome: Outcome::Found(plan, effects),
-                is_proven,
-                is_final: true,
-                is_undisturbed: false,
-            });
-        }
-        if let Some(origin) = origin
-            && let Some(usual) = Undisturbed::of(question, (fault, network), origin, effort)
-        {
-            let proven = |outcome| Self { outcome, is_proven: true, is_final: true, is_undisturbed: true };
-            if let Some(&known) = builder.undisturbed.get(&situation)
-                && let State { deployment, routes, .. } = &builder.graph[known]
-                && usual.may_take(deployment, routes)
+        if let Some(origin) = origin.filter(|_| options.engine == Engine::Auto) {
+            let searched = step.searched_in_another_order(origin);
+            if !searched.as_ref().is_some_and(Solved::is_proven)
+                && let Some(outcome) = step.without_search(origin, effort)?
             {
-                effort.count(Method::OtherOrder);
-                return check_roles(deployment).map(|()| proven(Outcome::Known(known)));
+                return Ok(Self { outcome, is_proven: true, is_final: true, is_undisturbed: true });
             }
-            let (plan, affected) = usual.routed(effort);
-            let effects = effects_of(&plan, Some(affected))?;
-            if usual.is_best(effects.lacking(), &effects.warm, &effects.interrupted) {
-                effort.count(Method::Undisturbed);
-                return Ok(proven(Outcome::Found(plan, effects)));
+            if let Some(plan) = searched {
+                effort.count(Method::OtherOrder);
+                return found(plan.value().clone(), plan.is_proven(), true);
             }
         }
         let waits_for_proofs = options.waits_for_proofs(vehicle);
         let solve = if waits_for_proofs { FollowUp::solve } else { FollowUp::solve_with_fixed_effort };
-        let solved = solve(&question, options.engine, &options.memo, effort);
+        let plan = solve(&question, options.engine, &options.memo, effort);
         // A proof that came as the steps ran out may break ties otherwise than one with more to spare.
-        let is_proven = solved.is_proven() && effort.left() > Steps(0);
-        let is_final = is_proven || !waits_for_proofs && !effort.watch.is_stopped();
-        let outcome = Outcome::Found(solved.value().clone(), effects_of(solved.value(), None)?);
-        Ok(Self { outcome, is_proven, is_final, is_undisturbed: false })
+        let is_proven = plan.is_proven() && effort.left() > Steps(0);
+        found(plan.value().clone(), is_proven, is_proven || !waits_for_proofs && !effort.watch.is_stopped())
+    }
+}
+
+impl<'a> Step<'a> {
+    /// `None` unless it is proven best.
+    fn without_search(&self, origin: &'a Origin<'a>, effort: &mut Effort) -> Result<Option<Outcome>, Breach> {
+        let Some(usual) = Undisturbed::of(self.question, (self.fault, self.network), origin, effort) else {
+            return Ok(None);
+        };
+        if let Some(&known) = self.builder.undisturbed.get(&self.question.situation)
+            && let State { deployment, routes, .. } = &self.builder.graph[known]
+            && usual.may_take(deployment, routes)
+        {
+            effort.count(Method::OtherOrder);
+            return self.check_roles(deployment).map(|()| Some(Outcome::Known(known)));
+        }
+        let (plan, affected) = usual.routed(effort);
+        let effects = self.effects(&plan, Some(affected))?;
+        if !usual.is_best(effects.lacking(), &effects.warm, &effects.interrupted) {
+            return Ok(None);
+        }
+        effort.count(Method::Undisturbed);
+        Ok(Some(Outcome::Found(plan, effects)))
+    }
+
+    /// What a search found for the same question, after another order of the same faults.
+    fn searched_in_another_order(&self, origin: &Origin) -> Option<Solved<Plan>> {
+        let &Searched { from, to, is_proven } = self.builder.searched.get(&self.question.situation)?;
+        let (from, State { deployment, routes, .. }) = (&self.builder.graph[from], &self.builder.graph[to]);
+        let serves = self.question.is_as_after(&from.deployment, &from.warm, &from.short)
+            && origin.keeps_routes(self.question.vehicle, self.network, deployment, routes);
+        let plan = serves.then(|| Plan { deployment: deployment.clone(), routes: routes.clone() })?;
+        Some(if is_proven { Solved::Proven(plan) } else { Solved::Unproven(plan) })
+    }
+
+    fn check_roles(&self, after: &Deployment) -> Result<(), Breach> {
+        let FollowUp { vehicle, allocations, before, situation, .. } = self.question;
+        if check::stays_valid(before, self.fault, after) {
+            return Ok(());
+        }
+        check::follow_up(vehicle, allocations, before, situation, after)
+    }
+
+    fn effects(&self, plan: &Plan, affected: Option<Affected<'a>>) -> Result<Effects, Breach> {
+        let Self { question: FollowUp { vehicle, situation, .. }, network, parent, .. } = *self;
+        self.check_roles(&plan.deployment)?;
+        let arrival = Arrival { vehicle, situation, network, parent: Some(parent) };
+        let effects = arrival.effects(plan, affected)?;
+        if cfg!(debug_assertions) && parent.accounts.is_some() {
+            let whole =
+                Arrival { parent: Some(&Parent { accounts: None, ..*parent }), ..arrival }.effects(plan, None)?;
+            assert_eq!(effects, whole, "what a fault does not affect stays as it was");
+        }
+        Ok(effects)
     }
 }

@@ -15,6 +15,7 @@ use crate::vehicle::{
 
 /// Where a fault leads.
 #[derive(Clone)]
+#[expect(clippy::large_enum_variant, reason = "half are found, and a box would cost each of those an allocation")]
 pub(super) enum Outcome {
     /// To a state of the graph, and nothing is interrupted on the way.
     Known(StateIx),

@@ -60,13 +60,15 @@ impl Analysis {
         }
         let exits = &Vec::from_iter(self.exits(rated));
         let chain = AcyclicChain::of(self, rated, exits);
+        let most_operations = |perfect: Option<usize>| perfect.map_or(MOST_OPERATIONS, |_| operations_each);
         let solve = |perfect: &[Option<usize>]| match &chain {
             Some(chain) => {
                 Some(perfect.chunks(LANES).map(|it| chain.odds_without(it)).collect::<Option<Vec<_>>>()?.concat())
             }
-            None => {
-                perfect.iter().map(|&it| self.odds_without(rated, exits, self.mission(), it, operations_each)).collect()
-            }
+            None => perfect
+                .iter()
+                .map(|&it| self.odds_without(rated, exits, self.mission(), it, most_operations(it)))
+                .collect(),
         };
         let perfect = Vec::from_iter((0..rated.parts.len()).map(Some).chain([None]));
         let half = (perfect.len() / 2).next_multiple_of(if chain.is_some() { LANES } else { 1 }).min(perfect.len());

@@ -5,7 +5,7 @@ use super::traffic::{Peaks, Records};
 use crate::check::{Breach, Doubts, Hardware};
 use crate::project::Format;
 use crate::solve::Plan;
-use crate::vehicle::flow::{Affected, RouteTable, Routes};
+use crate::vehicle::flow::{Affected, RouteTable};
 use crate::vehicle::{Deployment, FeatureIx, Network, Platform, Service, Situation, Vehicle};
 
 /// The lists of features are in order.
@@ -46,7 +46,7 @@ impl<'a> Arrival<'a> {
             Some((_, checked)) => checked.hardware.after_more(situation.failed.iter()),
             None => Hardware::after(vehicle, situation.failed.iter()),
         });
-        let checker = checker.as_ref().map(|hardware| (hardware, self.doubts(hardware, deployment, (routes, table))));
+        let checker = checker.as_ref().map(|hardware| (hardware, self.doubts(hardware, deployment, table)));
         checker.iter().try_for_each(|(hardware, doubts)| hardware.routes(deployment, table, doubts))?;
 
         let platform = Platform::new(vehicle, deployment, network).routed(table);
@@ -72,7 +72,7 @@ impl<'a> Arrival<'a> {
         if let Some((hardware, doubts)) = checker {
             let claims = vehicle.feature_indices().zip(services.iter().copied());
             hardware.services(deployment, table, Some(&warm), claims, &doubts)?;
-            interrupted = self.interrupted(hardware, plan, table, &services)?;
+            interrupted = self.interrupted(hardware, deployment, table, &services)?;
         }
         let (lost, degraded) = (getting(&services, Service::Lost), getting(&services, Service::Degraded));
         let mut short = lost.clone();
@@ -83,9 +83,9 @@ impl<'a> Arrival<'a> {
         Ok(Effects { lost, degraded, short, feature_violations, interrupted, warm, nodes_split, records })
     }
 
-    fn doubts(self, hardware: &Hardware, deployment: &Deployment, routes: (&Routes, &RouteTable)) -> Doubts<'a> {
+    fn doubts(self, hardware: &Hardware, deployment: &Deployment, table: &RouteTable) -> Doubts<'a> {
         match self.parent.and_then(|it| it.accounts.as_ref()) {
-            Some((_, checked)) => Doubts::since(checked, hardware, deployment, routes),
+            Some((_, checked)) => Doubts::since(checked, hardware, deployment, table),
             None => Doubts::about_all(self.vehicle),
         }
     }
@@ -98,7 +98,7 @@ impl<'a> Arrival<'a> {
     fn interrupted(
         self,
         hardware: &Hardware,
-        Plan { deployment, routes }: &Plan,
+        deployment: &Deployment,
         table: &RouteTable,
         services: &[Service],
     ) -> Result<Vec<FeatureIx>, Breach> {
@@ -123,7 +123,7 @@ impl<'a> Arrival<'a> {
             table,
             None,
             left.iter().copied(),
-            &self.doubts(hardware, without_cold, (routes, table)),
+            &self.doubts(hardware, without_cold, table),
         )?;
         Ok(left.into_iter().filter(|&(it, service)| self.is_short(it, service)).map(|(it, _)| it).collect())
     }

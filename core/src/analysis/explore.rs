@@ -18,8 +18,7 @@ use crate::vehicle::{Element, Layout};
 
 /// Follow-ups are solved in batches of this many, which bounds the memory for their results.
 const BATCH: usize = 2048;
-/// In format 2 a follow-up may take its plan from an earlier batch, so those are smaller. They end with a state's last
-/// fault.
+/// In format 2 a follow-up may take its plan from an earlier batch, so one ends after so many, with that state's last fault.
 const LEAST_BATCH_OF_FORMAT_2: usize = 512;
 /// Every follow-up of a batch gets this much before any gets more, so that a time limit leaves
 /// an answer for each fault and not only for those before the first hard one.

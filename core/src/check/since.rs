@@ -5,7 +5,7 @@ use fixedbitset::FixedBitSet;
 
 use super::data_flow::{self, Flow, Places};
 use super::whole_car::Hardware;
-use crate::vehicle::flow::{RouteTable, Routes};
+use crate::vehicle::flow::RouteTable;
 use crate::vehicle::{ChannelIx, Deployment, Endpoint, FeatureIx, Form, LinkIx, Participant, Route, Service, Vehicle};
 
 #[derive(Clone, Default)]
@@ -59,7 +59,6 @@ pub(crate) struct Checked<'a> {
     pub(crate) hardware: Hardware<'a>,
     pub(super) deployment: &'a Deployment,
     pub(super) warm: &'a Deployment,
-    layered: &'a Routes,
     pub(super) routes: RouteTable<'a>,
     pub(super) services: Vec<Service>,
     pub(super) operating: Places,
@@ -75,16 +74,16 @@ impl<'a> Checked<'a> {
         mentions: &'a Mentions,
         hardware: Hardware<'a>,
         [deployment, warm]: [&'a Deployment; 2],
-        layered: &'a Routes,
+        routes: RouteTable<'a>,
         services: Vec<Service>,
     ) -> Self {
-        let (vehicle, routes, doubts) = (hardware.vehicle, layered.table(), &Doubts::about_all(hardware.vehicle));
+        let (vehicle, doubts) = (hardware.vehicle, &Doubts::about_all(hardware.vehicle));
         let operating = data_flow::operating(&hardware, deployment, &routes, doubts);
         let ready = Flow { vehicle, routes: &routes, operating: &operating }.ready(deployment, doubts);
         let mut carried = vec![Vec::new(); vehicle.links().len()];
         routes.all().for_each(|route| route.links().for_each(|link| carried[link.get()].push(route.channel)));
         let loads = data_flow::loads(vehicle, &routes, doubts);
-        Self { mentions, hardware, deployment, warm, layered, routes, services, operating, ready, loads, carried }
+        Self { mentions, hardware, deployment, warm, routes, services, operating, ready, loads, carried }
     }
 }
 
@@ -116,11 +115,11 @@ impl<'a> Doubts<'a> {
         before: &'a Checked,
         hardware: &Hardware,
         deployment: &Deployment,
-        (layered, routes): (&Routes, &RouteTable),
+        routes: &RouteTable,
     ) -> Self {
         let (vehicle, mentions) = (hardware.vehicle, before.mentions);
         let mention = |participant| &mentions.of_participant[vehicle.position_among_participants(participant)];
-        let rerouted = layered.not_shared_with(before.layered);
+        let rerouted = elsewhere_in_memory(routes.by_channel(), before.routes.by_channel());
         let mut channels = FixedBitSet::with_capacity(vehicle.channel_indices().len());
         let mut features = FixedBitSet::with_capacity(vehicle.feature_indices().len());
         let mut name = |named: &[FeatureIx]| named.iter().for_each(|feature| features.insert(feature.get()));
@@ -166,12 +165,26 @@ impl<'a> Doubts<'a> {
     }
 }
 
+/// The channels whose routes are not the very same in two tables. Few are, so runs are compared first.
+fn elsewhere_in_memory(one: &[&[Route]], other: &[&[Route]]) -> Vec<ChannelIx> {
+    const RUN: usize = 16;
+    let mut found = Vec::with_capacity(RUN);
+    for (run, (one, other)) in one.chunks(RUN).zip(other.chunks(RUN)).enumerate() {
+        let differences = || one.iter().zip(other).map(|(&one, &other)| !std::ptr::eq(one, other));
+        if differences().fold(false, |any, differs| any | differs) {
+            found.extend((run * RUN..).zip(differences()).filter(|it| it.1).map(|it| ChannelIx::new(it.0)));
+        }
+    }
+    found.extend((one.len().min(other.len())..one.len().max(other.len())).map(ChannelIx::new));
+    found
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::check::Rule;
     use crate::project::Project;
-    use crate::vehicle::flow::Path;
+    use crate::vehicle::flow::{Path, Routes};
     use crate::vehicle::{Active, Element, NodeIx};
 
     /// The sensor s feeds c, and c feeds d, all on the node a. The sensor t feeds e there. Links 0 and 1 lead from s to
@@ -209,12 +222,13 @@ mod tests {
             routes.with(car, &routes.table(), [(channel, (!links.is_empty()).then_some(route))].into_iter())
         };
         let (start, mentions) = (&with(&with(&Routes::default(), 0, &[0, 3]), 1, &[2, 4]), &Mentions::of(car));
-        let before = &Checked::new(mentions, Hardware::after(car, [].into_iter()), [all; 2], start, vec![Provided; 3]);
+        let before =
+            &Checked::new(mentions, Hardware::after(car, [].into_iter()), [all; 2], start.table(), vec![Provided; 3]);
         let broken = |link: usize, deployment, routes: &Routes, claims: [Service; 3]| {
             let (hardware, table) =
                 (before.hardware.after_more([Element::Link(LinkIx::new(link))].into_iter()), &routes.table());
             let (doubts, claims) =
-                (&Doubts::since(before, &hardware, deployment, (routes, table)), car.feature_indices().zip(claims));
+                (&Doubts::since(before, &hardware, deployment, table), car.feature_indices().zip(claims));
             let outcome = hardware.routes(deployment, table, doubts);
             outcome
                 .and_then(|()| hardware.services(deployment, table, Some(deployment), claims, doubts))

@@ -107,13 +107,14 @@ impl PartialEq for PathCache {
 
 impl Eq for PathCache {}
 
-/// Bounds the entries of the trees that a vehicle keeps for single faults, and so their memory to 64 MiB.
+/// Bounds the entries of the trees that a vehicle keeps, and so their memory to about 64 MiB.
 const MOST_SHARED_ENTRIES: usize = 1 << 22;
 
 /// The networks whose trees serve every state of a vehicle.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct SharedNetworks {
-    intact: OnceLock<Network>,
+    /// `None` if even its trees could be too many.
+    intact: Option<OnceLock<Network>>,
     /// By the first medium of a link or an end, the network without it. `None` where no path could go round it.
     without: Vec<Option<OnceLock<Box<Network>>>>,
 }
@@ -135,14 +136,16 @@ impl SharedNetworks {
         let between_aggregates = streams.filter(|it| is_aggregate(&it.receiver)).flat_map(|it| &it.senders);
         let ends = topology.exits.len();
         let roots = ends.min(vehicle.all_nodes().len() + between_aggregates.filter(|it| is_aggregate(it)).count());
-        if without.iter().flatten().count() * roots * vehicle.streams.size_classes * ends > MOST_SHARED_ENTRIES {
+        // A network itself is as large as three trees.
+        let entries_each = (roots * vehicle.streams.size_classes + 3) * ends;
+        if (1 + without.iter().flatten().count()) * entries_each > MOST_SHARED_ENTRIES {
             without.clear();
         }
-        Self { intact: OnceLock::new(), without }
+        Self { intact: (entries_each <= MOST_SHARED_ENTRIES).then(OnceLock::new), without }
     }
 
-    fn intact(&self, vehicle: &Vehicle) -> &Network {
-        self.intact.get_or_init(|| Network::new(vehicle, vehicle.intact()))
+    fn intact(&self, vehicle: &Vehicle) -> Option<&Network> {
+        Some(self.intact.as_ref()?.get_or_init(|| Network::new(vehicle, vehicle.intact())))
     }
 
     fn without(&self, vehicle: &Vehicle, medium: Medium) -> Option<&Network> {
@@ -164,7 +167,7 @@ impl Network {
             let end = Some(vehicle.position_of(end)).filter(|&end| tree.transit(end).is_some())?;
             tree.hops_from(topology, end).find(|hop| !self.carries(hop.link()))
         };
-        let intact = vehicle.shared_networks.intact(vehicle).tree(vehicle, root, stream);
+        let intact = vehicle.shared_networks.intact(vehicle).unwrap_or(self).tree(vehicle, root, stream);
         let Some(hop) = first_broken(intact) else { return Some(intact) };
         let head = topology.head(hop);
         let culprit =

@@ -181,6 +181,11 @@ impl<'a> RouteTable<'a> {
         self.0.get(channel.get()).copied().unwrap_or_default()
     }
 
+    /// Empty if there has never been a route.
+    pub(crate) fn by_channel(&self) -> &[&'a [Route]] {
+        &self.0
+    }
+
     pub(crate) fn all(&self) -> impl Iterator<Item = &'a Route> + Clone + '_ {
         self.0.iter().copied().flatten()
     }
