@@ -57,5 +57,8 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
         note("method", &Vec::from_iter(used.map(|(name, count)| format!("{name}: {count}"))));
     }
     let fails_strictly = args.strict && analysis.gaps.iter().any(|gap| gap.proven);
-    Ok(if fails_strictly { Exit::Unsafe } else { analysis.status.into() })
+    let exit = if fails_strictly { Exit::Unsafe } else { analysis.status.into() };
+    // The process ends, and freeing a large graph state by state takes a tenth of a second.
+    std::mem::forget(analysis);
+    Ok(exit)
 }

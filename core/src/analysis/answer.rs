@@ -33,9 +33,11 @@ struct Step<'a> {
 }
 
 impl Answer {
+    /// `easier_order` is another state and fault that lead to the same situation, and affect less on the way.
     pub(super) fn to(
         question: FollowUp,
         (builder, parent, fault): (&GraphBuilder, &Parent, Element),
+        easier_order: Option<(&Parent, Element)>,
         options: &Options,
         effort: &mut Effort,
     ) -> Result<Self, Breach> {
@@ -52,7 +54,7 @@ impl Answer {
         if let Some(origin) = origin.filter(|_| options.engine == Engine::Auto) {
             let searched = step.searched_in_another_order(origin);
             if !searched.as_ref().is_some_and(Solved::is_proven)
-                && let Some(outcome) = step.without_search(origin, effort)?
+                && let Some(outcome) = step.without_search(origin, easier_order, effort)?
             {
                 return Ok(Self { outcome, is_proven: true, is_final: true, is_undisturbed: true });
             }
@@ -72,7 +74,12 @@ impl Answer {
 
 impl<'a> Step<'a> {
     /// `None` unless it is proven best.
-    fn without_search(&self, origin: &'a Origin<'a>, effort: &mut Effort) -> Result<Option<Outcome>, Breach> {
+    fn without_search(
+        &self,
+        origin: &'a Origin<'a>,
+        easier_order: Option<(&'a Parent<'a>, Element)>,
+        effort: &mut Effort,
+    ) -> Result<Option<Outcome>, Breach> {
         let Some(usual) = Undisturbed::of(self.question, (self.fault, self.network), origin, effort) else {
             return Ok(None);
         };
@@ -82,6 +89,15 @@ impl<'a> Step<'a> {
         {
             effort.count(Method::OtherOrder);
             return self.check_roles(deployment).map(|()| Some(Outcome::Known(known)));
+        }
+        if let Some((parent @ Parent { state, accounts: Some((origin, _)) }, fault)) = easier_order
+            && let question = state.question(self.question.vehicle, self.question.allocations, fault)
+            && let Some(Outcome::Found(plan, effects)) =
+                (Self { question, fault, parent, ..*self }).without_search(origin, None, effort)?
+            && usual.may_take(&plan.deployment, &plan.routes)
+        {
+            self.check_roles(&plan.deployment)?;
+            return Ok(Some(Outcome::Found(plan, Effects { interrupted: Vec::new(), ..effects })));
         }
         let (plan, affected) = usual.routed(effort);
         let effects = self.effects(&plan, Some(affected))?;
@@ -113,7 +129,7 @@ impl<'a> Step<'a> {
     fn effects(&self, plan: &Plan, affected: Option<Affected<'a>>) -> Result<Effects, Breach> {
         let Self { question: FollowUp { vehicle, situation, .. }, network, parent, .. } = *self;
         self.check_roles(&plan.deployment)?;
-        let arrival = Arrival { vehicle, situation, network, parent: Some(parent) };
+        let arrival = Arrival { vehicle, situation, network, parent: Some(parent), peaks: &self.builder.graph.peaks };
         let effects = arrival.effects(plan, affected)?;
         if cfg!(debug_assertions) && parent.accounts.is_some() {
             let whole =

@@ -59,7 +59,8 @@ impl<'a> GraphBuilder<'a> {
         let (graph, state_of, vertex_of, undisturbed, searched) = Default::default();
         let mut builder = Self { vehicle, graph, state_of, vertex_of, undisturbed, searched, in_no_feature };
         let (situation, network) = (vehicle.intact(), &Network::new(vehicle, vehicle.intact()));
-        let effects = Arrival { vehicle, situation, network, parent: None }.effects(initial, None)?;
+        let effects = Arrival { vehicle, situation, network, parent: None, peaks: &builder.graph.peaks }
+            .effects(initial, None)?;
         builder.state_of.insert((situation, initial.clone()), StateIx::INITIAL);
         builder.add_state(situation, initial.clone(), effects, None);
         builder.graph.states[0].optimal = optimal;

@@ -32,14 +32,16 @@ pub(super) struct Arrival<'a> {
     pub(super) network: &'a Network,
     /// `None` before any fault.
     pub(super) parent: Option<&'a Parent<'a>>,
+    /// Those of the states so far, the parent among them.
+    pub(super) peaks: &'a Peaks,
 }
 
 impl<'a> Arrival<'a> {
     /// From format 2 on, the checker passes the routes, and judges each feature and each standby too. Only what differs
     /// from the parent is worked out; `affected` may give at least what the fault and the moves touch.
     pub(super) fn effects(self, plan: &Plan, affected: Option<Affected<'a>>) -> Result<Effects, Breach> {
-        let Self { vehicle, situation, network, parent } = self;
-        let (Plan { deployment, routes }, peaks) = (plan, parent.map(|it| &it.graph.peaks));
+        let Self { vehicle, situation, network, parent, peaks } = self;
+        let Plan { deployment, routes } = plan;
         let baseline = parent.and_then(|it| it.accounts.as_ref()).map(|(origin, _)| &origin.baseline);
         let table = &baseline.map_or_else(|| routes.table(), |it| routes.table_given(it.routes, &it.table));
         let checker = (vehicle.format() > Format::One).then(|| match parent.and_then(|it| it.accounts.as_ref()) {
@@ -59,12 +61,12 @@ impl<'a> Arrival<'a> {
                 affected.features().for_each(|feature| services[feature.get()] = running.service(feature));
                 let loads = (!rerouted.is_empty())
                     .then(|| table.loads_since(vehicle, &baseline.table, &baseline.loads, &rerouted));
-                let records = Peaks::broken_by(peaks, running.flow.as_ref(), loads, affected.chains());
+                let records = peaks.broken_by(running.flow.as_ref(), loads, affected.chains());
                 (services, baseline.warm(&running, affected), records)
             }
             None => {
                 let (running, loads) = (platform.running(), vehicle.has_channels().then(|| table.loads(vehicle)));
-                let records = Peaks::broken_by(peaks, running.flow.as_ref(), loads, vehicle.chain_indices());
+                let records = peaks.broken_by(running.flow.as_ref(), loads, vehicle.chain_indices());
                 (vehicle.feature_indices().map(|it| running.service(it)).collect(), running.warm(), records)
             }
         };

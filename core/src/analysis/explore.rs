@@ -6,6 +6,7 @@ use std::sync::{OnceLock, mpsc};
 use super::answer::Answer;
 use super::builder::{GraphBuilder, Outcome, Searched};
 use super::graph::{Graph, StateIx};
+use super::grave_faults::{GraveFaults, GraveState};
 use super::parent::Parent;
 use super::result::{Analysis, SolvedWith};
 use super::run::{Observer, Run, SolverError};
@@ -117,6 +118,12 @@ impl<'a> Explorer<'a> {
             observer.interim(&|| conclude(builder.clone(), proven_depth, false, None));
             let mut progress = Progress { faults: proven_depth + 1, depth, done: 0, total: jobs.len() };
             observer.progress(progress);
+            let grave_states = if proven_depth == 1 && self.run.options.engine == Engine::Auto {
+                GraveState::all_in(&builder.graph)
+            } else {
+                Vec::new()
+            };
+            let grave = &GraveFaults::new(self.run.vehicle, &self.mentions, &builder.graph, &grave_states);
             for batch in self.batches(&jobs) {
                 let mut answers = vec![None; batch.len()];
                 let mut one_more = |observer: &mut dyn Observer| {
@@ -124,7 +131,7 @@ impl<'a> Explorer<'a> {
                     observer.progress(progress);
                 };
                 for steps in self.tries() {
-                    self.solve_open(&builder, batch, &mut answers, steps, &mut || one_more(observer))?;
+                    self.solve_open((&builder, grave), batch, &mut answers, steps, &mut || one_more(observer))?;
                     if answers.iter().flatten().any(|answer| !answer.is_final) {
                         observer.interim(&|| {
                             let mut draft = builder.clone();
@@ -133,7 +140,9 @@ impl<'a> Explorer<'a> {
                         });
                     }
                 }
-                self.solve_open(&builder, batch, &mut answers, self.run.steps_each, &mut || one_more(observer))?;
+                self.solve_open((&builder, grave), batch, &mut answers, self.run.steps_each, &mut || {
+                    one_more(observer)
+                })?;
                 stop = self.merge(&mut builder, batch, answers);
                 if stop.is_some() {
                     break;
@@ -176,7 +185,7 @@ impl<'a> Explorer<'a> {
     /// the number of threads cannot change it.
     fn solve_open(
         &self,
-        builder: &GraphBuilder,
+        (builder, grave): (&GraphBuilder, &GraveFaults),
         jobs: &[Job],
         answers: &mut [Option<Answer>],
         steps: Steps,
@@ -197,10 +206,10 @@ impl<'a> Explorer<'a> {
         let parents = Vec::from_iter((first_parent..=jobs[jobs.len() - 1].0.get()).map(|_| OnceLock::new()));
         let solve = |position: usize| {
             let job @ (from, _) = jobs[position];
-            let parent = || Parent::of(self.run.vehicle, &self.mentions, &builder.graph, from);
+            let parent = || Parent::of(self.run.vehicle, &self.mentions, &builder.graph[from]);
             // An error on one thread stops the others, which might otherwise search on for hours.
             SolverError::catch(|| {
-                self.solve(builder, parents[from.get() - first_parent].get_or_init(parent), job, steps)
+                self.solve((builder, grave), parents[from.get() - first_parent].get_or_init(parent), job, steps)
             })
             .inspect_err(|_| self.run.watch.abort())
         };
@@ -244,10 +253,17 @@ impl<'a> Explorer<'a> {
         graph[from].question(self.run.vehicle, &self.layout.value().allocations, fault)
     }
 
-    fn solve(&self, builder: &GraphBuilder, parent: &Parent, job: Job, steps: Steps) -> Result<Answer, SolverError> {
+    fn solve(
+        &self,
+        (builder, grave): (&GraphBuilder, &GraveFaults),
+        parent: &Parent,
+        job: Job,
+        steps: Steps,
+    ) -> Result<Answer, SolverError> {
         let (question, effort) = (self.question(&builder.graph, job), &mut Effort::new(self.run.watch, steps));
-        let answer =
-            Answer::to(question, (builder, parent, job.1), self.run.options, effort).map_err(SolverError::rejected);
+        let easier_order = grave.in_other_order(job.0, job.1).zip(parent.state.situation.failed.iter().next());
+        let answer = Answer::to(question, (builder, parent, job.1), easier_order, self.run.options, effort)
+            .map_err(SolverError::rejected);
         self.steps_spent.fetch_add(effort.spent().0, Ordering::Relaxed);
         answer
     }

@@ -10,6 +10,7 @@ mod exits;
 mod explore;
 mod fault_sets;
 mod graph;
+mod grave_faults;
 mod loss_rate;
 mod odds;
 pub(crate) mod options;

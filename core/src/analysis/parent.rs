@@ -2,28 +2,27 @@
 
 use std::sync::OnceLock;
 
-use super::graph::{Graph, State, StateIx};
+use super::graph::State;
 use crate::check::{Checked, Hardware, Mentions};
 use crate::project::Format;
 use crate::solve::Origin;
 use crate::vehicle::{Baseline, Vehicle};
 
 pub(super) struct Parent<'a> {
-    pub(super) graph: &'a Graph,
     pub(super) state: &'a State,
     /// The solver's account of it and the checker's. In format 1 there are none, and each follow-up is worked out whole.
     pub(super) accounts: Option<(Origin<'a>, Checked<'a>)>,
 }
 
 impl<'a> Parent<'a> {
-    pub(super) fn of(vehicle: &'a Vehicle, mentions: &'a OnceLock<Mentions>, graph: &'a Graph, at: StateIx) -> Self {
-        let state @ State { situation, deployment, warm, routes, .. } = &graph[at];
+    pub(super) fn of(vehicle: &'a Vehicle, mentions: &'a OnceLock<Mentions>, state: &'a State) -> Self {
+        let State { situation, deployment, warm, routes, .. } = state;
         let accounts = (vehicle.format() > Format::One).then(|| {
             let (mentions, hardware) =
                 (mentions.get_or_init(|| Mentions::of(vehicle)), Hardware::after(vehicle, situation.failed.iter()));
             let checked = Checked::new(mentions, hardware, [deployment, warm], routes.table(), state.services(vehicle));
             (Origin::new(Baseline::of(vehicle, *situation, deployment, routes), *situation), checked)
         });
-        Self { graph, state, accounts }
+        Self { state, accounts }
     }
 }

@@ -117,9 +117,9 @@ impl Game<'_> {
     fn step(&mut self, from: StateIx, fault: Element, deployment: &Deployment) -> StateIx {
         let (vehicle, graph, plan) = (self.run.vehicle, &self.builder.graph, Plan::from(deployment.clone()));
         let situation = vehicle.without(graph[from].situation, fault);
-        let (network, parent) =
-            (&Network::new(vehicle, situation), &Parent { graph, state: &graph[from], accounts: None });
-        let effects = Arrival { vehicle, situation, network, parent: Some(parent) }.effects(&plan, None);
+        let (network, parent) = (&Network::new(vehicle, situation), &Parent { state: &graph[from], accounts: None });
+        let effects =
+            Arrival { vehicle, situation, network, parent: Some(parent), peaks: &graph.peaks }.effects(&plan, None);
         self.builder.add_transition(
             from,
             fault,

@@ -45,17 +45,15 @@ fn raise<T: Ord + Copy>(peaks: &mut Vec<Option<(T, StateIx)>>, records: &[(usize
 impl Peaks {
     /// By the `loads`, if they are new, and by the latencies of some chains.
     pub(super) fn broken_by(
-        peaks: Option<&Self>,
+        &self,
         flow: Option<&DataFlow>,
         loads: Option<Vec<BitRate>>,
         chains: impl Iterator<Item = ChainIx>,
     ) -> Records {
-        let none = &Self::default();
-        let (peaks, loads) = (peaks.unwrap_or(none), loads.unwrap_or_default());
         let latencies = chains.filter_map(|chain| Some((chain.get(), flow?.latency(chain, true)?)));
         Records {
-            loads: loads.into_iter().enumerate().filter(|it| is_above(&peaks.loads, it)).collect(),
-            latencies: latencies.filter(|it| is_above(&peaks.latencies, it)).collect(),
+            loads: loads.unwrap_or_default().into_iter().enumerate().filter(|it| is_above(&self.loads, it)).collect(),
+            latencies: latencies.filter(|it| is_above(&self.latencies, it)).collect(),
         }
     }
 

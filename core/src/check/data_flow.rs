@@ -215,8 +215,13 @@ impl Flow<'_> {
         };
         let it = &self.vehicle[component];
         let period = it.period.or(self.vehicle.project().cycle)?;
+        let response = it.response.unwrap_or(period);
+        // Mostly no WCET is longer, and the node's type need not be looked up.
+        if it.wcet_on.values().chain(&it.wcet).all(|&wcet| wcet <= response) {
+            return Some(period + response);
+        }
         let wcet = self.vehicle[node].node_type.as_ref().and_then(|label| it.wcet_on.get(label).copied()).or(it.wcet)?;
-        Some(period + wcet.max(it.response.unwrap_or(period)))
+        Some(period + wcet.max(response))
     }
 
     pub(super) fn is_in_time(&self, chain: ChainIx) -> bool {

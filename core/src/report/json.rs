@@ -235,10 +235,10 @@ fn features<'a>(
 
 fn lists<'a>(analysis: &'a Analysis, routes: &'a RouteNumbers<'a>, with_graph: bool) -> impl Fields {
     let (vehicle, graph, names) = (&*analysis.vehicle, &analysis.graph, Names(&analysis.vehicle));
-    let (shares, (odds, sets, single_points)) = side_by_side(
+    let ((odds, shares), (sets, single_points, traffic)) = side_by_side(
         graph.states.len() >= LEAST_STATES_FOR_TWO_THREADS,
-        || analysis.contributions(),
-        || (analysis.odds(analysis.mission()), analysis.fault_sets(), analysis.single_points()),
+        || (analysis.odds(analysis.mission()), analysis.contributions()),
+        || (analysis.fault_sets(), analysis.single_points(), names.in_format_2(|| json_flow::traffic(analysis))),
     );
     let homes = |cluster| analysis.layout.as_ref().map_or(NodeSet::EMPTY, |layout| layout.allocations[cluster]);
     let clusters = object! {
@@ -275,7 +275,6 @@ fn lists<'a>(analysis: &'a Analysis, routes: &'a RouteNumbers<'a>, with_graph: b
             out_of_control_contributions: shares.as_ref().map(|shares| names.ranking(shares.of_out_of_control())),
             beyond_depth: odds.as_ref().map(|odds| odds.beyond_depth),
         })
-        .and(names.in_format_2(|| {
-            object! { owed_gaps: findings(analysis, &analysis.owed_gaps) }.and(json_flow::traffic(analysis))
-        }))
+        .and(names.in_format_2(|| object! { owed_gaps: findings(analysis, &analysis.owed_gaps) }))
+        .and(traffic)
 }

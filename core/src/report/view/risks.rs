@@ -114,6 +114,11 @@ impl OddsTable {
             [vehicle[feature].label().into(), low, high, list(largest, 3)]
         });
         let mut notes = words::odds_assumptions(vehicle);
+        notes.extend(shares.is_some().then(|| {
+            "A contributor's share is of the upper bound. Where that is mostly what lies beyond the depth, any part with \
+             a high rate is among them."
+                .into()
+        }));
         let unrated = vehicle.fallible(vehicle.intact()).filter(|part| !rated.contains(part));
         let unrated = Some(list(unrated.map(|part| part.name(vehicle)), 80)).filter(|it| !it.is_empty());
         notes.extend(unrated.map(|parts| format!("These have no failure rate, and count as never failing: {parts}.")));

@@ -124,7 +124,10 @@ fn of_cluster(analysis: &Analysis, found: Found, finding: &Finding, way: &Reache
             _ => (Topic::LateRestart(cluster), Grade::Warning, ""),
         };
         let gist = format!("{lead}{subject} restarts too late after {faults}");
+        let lost = state.lost.iter().find(|&&it| feature.is_none() && vehicle.clusters_of(it).contains(&cluster));
+        let in_vain = lost.map(|&it| format!("{} is lost there, however soon that starts", vehicle[it].label()));
         let causes = [words::late_restart(analysis, finding.transition, cluster), words::capitalised(&why)];
+        let causes = causes.into_iter().chain(in_vain);
         Concern { feature, ..Concern::new(topic, grade, format!("{subject} restarts too late {when}"), gist) }
             .because(causes)
     };
