@@ -125,7 +125,7 @@ fn of_cluster(analysis: &Analysis, found: Found, finding: &Finding, way: &Reache
         };
         let gist = format!("{lead}{subject} restarts too late after {faults}");
         let lost = state.lost.iter().find(|&&it| feature.is_none() && vehicle.clusters_of(it).contains(&cluster));
-        let in_vain = lost.map(|&it| format!("{} is lost there, however soon that starts", vehicle[it].label()));
+        let in_vain = lost.map(|&it| format!("A quicker start would not help: {} is lost there", vehicle[it].label()));
         let causes = [words::late_restart(analysis, finding.transition, cluster), words::capitalised(&why)];
         let causes = causes.into_iter().chain(in_vain);
         Concern { feature, ..Concern::new(topic, grade, format!("{subject} restarts too late {when}"), gist) }

@@ -304,3 +304,20 @@ fn each_mistake_in_channels_and_chains_names_its_cure() {
         );
     }
 }
+
+#[test]
+fn a_late_restart_says_so_where_its_feature_is_lost_anyway() {
+    let mut car = json!({"format": 2, "fault_recovery_ms": 50, "supplies": [{"id": "p", "ideal": true}],
+        "nodes": [{"id": "a", "supply": "p", "time_budget_ms": 9, "forwards": false},
+                  {"id": "b", "supply": "p", "time_budget_ms": 9, "forwards": false}],
+        "aggregates": [{"id": "s", "supply": "p", "kind": "sensor"}],
+        "links": [{"between": ["s", "a"]}, {"between": ["a", "b"]}],
+        "components": [{"id": "c", "asil": "D", "fail_op": 1, "wcet_ms": 1, "min_ftt_ms": 9}],
+        "pins": [{"component": "c", "node": "a", "role": "master"}],
+        "channels": [{"id": "h", "from": ["s"], "to": "c", "bytes": 8, "period_ms": 10}],
+        "features": [{"id": "f", "components": ["c"]}]});
+    let text = |car: &_| failop_core::report::text(&analysed(car));
+    assert!(text(&car).contains("A quicker start would not help: f is lost there"), "{}", text(&car));
+    car["links"] = json!([{"between": ["s", "a"]}, {"between": ["s", "b"]}, {"between": ["a", "b"]}]);
+    assert!(!text(&car).contains("A quicker start"), "{}", text(&car));
+}
