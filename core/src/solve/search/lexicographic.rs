@@ -6,7 +6,8 @@ use super::branch_and_bound::maximise;
 use super::improve::{Improver, QUICK_STEPS, Worth};
 use super::memo::{Memo, Question};
 use super::mmkp::{Item, Mmkp, Picks, TIERS};
-use super::presolve::{presolve, settle_ties};
+use super::presolve::presolve;
+use super::reduction::Reduction;
 use crate::control::Effort;
 use crate::method::Method;
 
@@ -71,7 +72,7 @@ fn solve_part(problem: &Mmkp, first: usize, picks: &mut Picks, memo: &Memo, effo
     }
     if is_best(picks) {
         effort.spend(10 * problem.choices.len() * tiers.len());
-        settle_ties(problem, &tiers, picks);
+        Reduction::of(problem, TIERS).settle_ties(tiers.into_iter(), picks);
         return true;
     }
     for &tier in &tiers {

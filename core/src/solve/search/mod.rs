@@ -22,6 +22,7 @@ mod memo;
 mod mmkp;
 mod neighbourhoods;
 mod presolve;
+mod reduction;
 mod subgradient;
 mod surrogate;
 mod tables;

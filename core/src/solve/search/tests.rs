@@ -7,6 +7,7 @@ use super::deepening::deepen;
 use super::lexicographic::solve;
 use super::memo::Memo;
 use super::mmkp::{Choice, Gain, Mmkp, Picks, TIERS};
+use super::reduction::Reduction;
 use super::weighting::WeightingSearch;
 use crate::control::{Effort, Steps, Watch};
 use crate::solve::load::{Load, Loads, fits};
@@ -106,4 +107,64 @@ fn iterative_deepening_finds_the_fewest_moves() {
         moved += usize::from(problem.gain(&picks) > start && !problem.is_ideal(&picks, TIERS - 1));
     }
     assert!(moved > 100, "{moved}");
+}
+
+/// Clusters as after a fault of format 1, each where it was before, on nodes with room for about their best choices.
+fn random_follow_up(seed: u64) -> (Mmkp, Picks) {
+    let random = &mut Rng::with_seed(seed);
+    let (nodes, items, ram) = (random.usize(2..=6), random.usize(20..200), i64::from(seed.is_multiple_of(4)));
+    // Points of millions do not combine into one number, which sends the search another way.
+    let (scale, mobile_percent) = (if seed.is_multiple_of(2) { 1 << 20 } else { 1 }, random.u8(20..=100));
+    let (mut problem, mut start) = (Mmkp { room: vec![[0; 2]; nodes], ..Mmkp::default() }, Picks::new());
+    for _ in 0..items {
+        let mut homes = Vec::from_iter((0..nodes).map(|node| NodeSet::EMPTY.with(NodeIx::new(node))));
+        random.shuffle(&mut homes);
+        homes.truncate(if random.u8(..100) < mobile_percent { random.usize(2..=4) } else { 1 });
+        let (hot, points) = (homes.len() > 1 && random.bool(), scale * random.i64(1..5) + random.i64(0..2));
+        let before = homes.iter().take(random.usize(0..=1 + usize::from(hot))).fold(NodeSet::EMPTY, |a, &b| a | b);
+        let (master_tier, standby_tier) = ([2, 4, 5][random.usize(..3)], [3, 6][random.usize(..2)]);
+        let pairs = homes.iter().enumerate().flat_map(|(k, &one)| homes[..k].iter().map(move |&other| one | other));
+        let places = Vec::from_iter(pairs.filter(|_| hot).chain(homes.iter().copied()).chain([NodeSet::EMPTY]));
+        let first = problem.choices.len();
+        start.push(first + places.iter().position(|&nodes| nodes == before).unwrap());
+        problem.add(
+            Loads::new(&[[random.i64(1..20), ram * random.i64(1..20)]]),
+            places.into_iter().map(|nodes| {
+                let mut gain = super::in_last_tiers([-(((nodes - before) | (before - nodes)).len() as i64)]);
+                gain[master_tier] = points * i64::from(!nodes.is_empty());
+                gain[standby_tier] = points * i64::from(nodes.len() == 2);
+                Choice { nodes, gain }
+            }),
+        );
+    }
+    let mut room = vec![[0; 2]; nodes];
+    for (item, &pick) in problem.items.iter().zip(&start) {
+        let choices = &problem.choices[item.choices.clone()];
+        let best = choices.iter().filter(|it| Some(it.gain) == choices.iter().map(|it| it.gain).max());
+        item.loads.release(best.fold(problem.choices[pick].nodes, |nodes, it| nodes | it.nodes), &mut room);
+    }
+    let spare = random.i64(30..50);
+    problem.room = room.into_iter().map(|room| room.map(|room| room + spare + random.i64(0..10))).collect();
+    (problem, start)
+}
+
+#[test]
+fn a_roomy_problem_is_settled_as_the_search_would_ties_included() {
+    let (watch, mut settled, mut refused) = (Watch::default(), 0, 0);
+    for seed in 0..1500 {
+        let (problem, mut searched) = random_follow_up(seed);
+        let (mut reduction, mut picks) = (Reduction::of(&problem, TIERS), searched.clone());
+        reduction.reduce(true, &mut picks);
+        if reduction.choices_left() == 0 {
+            continue;
+        }
+        if reduction.settle_if_roomy(&mut picks) {
+            assert!(solve(&problem, &mut searched, &Memo::default(), &mut Effort::new(&watch, Steps::UNLIMITED)));
+            assert_eq!(picks, searched, "seed {seed}");
+            settled += 1;
+        } else {
+            refused += 1;
+        }
+    }
+    assert!(settled > 300 && refused > 30, "{settled} and {refused}");
 }
