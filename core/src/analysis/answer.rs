@@ -42,7 +42,7 @@ impl Answer {
         effort: &mut Effort,
     ) -> Result<Self, Breach> {
         let FollowUp { vehicle, situation, .. } = question;
-        let origin = parent.accounts.as_ref().map(|(origin, _)| origin);
+        let origin = parent.origin();
         let network = &origin
             .map_or_else(|| Network::new(vehicle, situation), |it| it.baseline.network.after_more(vehicle, situation));
         debug_assert_eq!(*network, Network::new(vehicle, situation));

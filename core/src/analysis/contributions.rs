@@ -17,8 +17,6 @@ use crate::vehicle::{Element, FeatureIx};
 const LANES: usize = 8;
 /// One pass keeps a probability for each jump and inner state. With more jumps, the chains are solved one by one.
 const MOST_JUMPS_IN_ONE_PASS: f64 = 64.0;
-/// With fewer states, a second thread is not worth starting.
-pub(crate) const LEAST_STATES_FOR_TWO_THREADS: usize = 1000;
 
 /// The odds with each rated part made perfect in turn.
 #[derive(Clone, Debug)]
@@ -72,7 +70,7 @@ impl Analysis {
         };
         let perfect = Vec::from_iter((0..rated.parts.len()).map(Some).chain([None]));
         let half = (perfect.len() / 2).next_multiple_of(if chain.is_some() { LANES } else { 1 }).min(perfect.len());
-        let (first, second) = perfect.split_at(if exits.len() < LEAST_STATES_FOR_TWO_THREADS { 0 } else { half });
+        let (first, second) = perfect.split_at(if self.is_worth_two_threads() { half } else { 0 });
         let (first, second) = side_by_side(!first.is_empty(), || solve(first), || solve(second));
         let mut all = [first?, second?].concat();
         Some(Contributions { actual: all.pop()?, without: rated.parts.iter().copied().zip(all).collect() })

@@ -42,10 +42,10 @@ impl<'a> Arrival<'a> {
     pub(super) fn effects(self, plan: &Plan, affected: Option<Affected<'a>>) -> Result<Effects, Breach> {
         let Self { vehicle, situation, network, parent, peaks } = self;
         let Plan { deployment, routes } = plan;
-        let baseline = parent.and_then(|it| it.accounts.as_ref()).map(|(origin, _)| &origin.baseline);
+        let baseline = parent.and_then(Parent::origin).map(|origin| &origin.baseline);
         let table = &baseline.map_or_else(|| routes.table(), |it| routes.table_given(it.routes, &it.table));
-        let checker = (vehicle.format() > Format::One).then(|| match parent.and_then(|it| it.accounts.as_ref()) {
-            Some((_, checked)) => checked.hardware.after_more(situation.failed.iter()),
+        let checker = (vehicle.format() > Format::One).then(|| match parent.and_then(Parent::checked) {
+            Some(checked) => checked.hardware.after_more(situation.failed.iter()),
             None => Hardware::after(vehicle, situation.failed.iter()),
         });
         let checker = checker.as_ref().map(|hardware| (hardware, self.doubts(hardware, deployment, table)));
@@ -86,8 +86,8 @@ impl<'a> Arrival<'a> {
     }
 
     fn doubts(self, hardware: &Hardware, deployment: &Deployment, table: &RouteTable) -> Doubts<'a> {
-        match self.parent.and_then(|it| it.accounts.as_ref()) {
-            Some((_, checked)) => Doubts::since(checked, hardware, deployment, table),
+        match self.parent.and_then(Parent::checked) {
+            Some(checked) => Doubts::since(checked, hardware, deployment, table),
             None => Doubts::about_all(self.vehicle),
         }
     }

@@ -7,6 +7,7 @@ use super::answer::Answer;
 use super::builder::{GraphBuilder, Outcome, Searched};
 use super::graph::{Graph, StateIx};
 use super::grave_faults::{GraveFaults, GraveState};
+use super::options::Options;
 use super::parent::Parent;
 use super::result::{Analysis, SolvedWith};
 use super::run::{Observer, Run, SolverError};
@@ -90,8 +91,9 @@ impl<'a> Explorer<'a> {
         let peripheral_depth = self.run.vehicle.default_peripheral_depth();
         let (mut proven_depth, mut expanded) = (0, 0);
         let mut stop = (!self.layout.is_proven() && self.waits_for_proofs()).then(|| self.reason_unproven());
+        let Options { engine, accept_unproven, .. } = *self.run.options;
         let solved_with =
-            SolvedWith { engine: self.run.options.engine, accept_unproven: self.run.options.accept_unproven };
+            SolvedWith { engine, accept_unproven, has_several_threads: self.run.options.thread_count() > 1 };
         let conclude = |builder: GraphBuilder, proven_depth, complete, stop| {
             let steps = Steps(self.steps_spent.load(Ordering::Relaxed));
             let graph = builder.finish(self.waits_for_proofs());
@@ -301,7 +303,6 @@ impl<'a> Explorer<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::analysis::Options;
     use crate::project::Project;
     use crate::vehicle::{Active, Allocations, Vehicle};
 

@@ -29,7 +29,6 @@ mod verdict;
 pub(crate) use builder::in_no_feature;
 pub use causes::Cause;
 pub use contributions::Contributions;
-pub(crate) use contributions::LEAST_STATES_FOR_TWO_THREADS;
 pub(crate) use exits::HOURS_PER_FIT;
 pub use explore::Progress;
 pub use fault_sets::FaultSets;

@@ -25,4 +25,12 @@ impl<'a> Parent<'a> {
         });
         Self { state, accounts }
     }
+
+    pub(super) fn origin(&self) -> Option<&Origin<'a>> {
+        self.accounts.as_ref().map(|(origin, _)| origin)
+    }
+
+    pub(super) fn checked(&self) -> Option<&Checked<'a>> {
+        self.accounts.as_ref().map(|(_, checked)| checked)
+    }
 }

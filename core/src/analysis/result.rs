@@ -18,6 +18,9 @@ use crate::vehicle::{
     Amounts, BitRate, ClusterIx, Deployment, Form, Layout, Network, Platform, Resource, Running, Vehicle,
 };
 
+/// With fewer states, a second thread is not worth starting for a report.
+const LEAST_STATES_FOR_TWO_THREADS: usize = 1000;
+
 /// Everything that one analysis found.
 ///
 /// The verdict is about the deployments shown. It holds for the car provided that the platform
@@ -59,7 +62,7 @@ pub struct Analysis {
     pub warnings: Vec<Warning>,
     /// The same, of what is most likely meant.
     pub notes: Vec<Warning>,
-    /// The options beside the depth that can change the states, so that a report can say how to repeat it.
+    /// The options beside the depth that matter to a report, which says how to repeat it.
     pub(crate) solved_with: SolvedWith,
     /// What the follow-ups took.
     pub(crate) steps: Steps,
@@ -78,6 +81,7 @@ pub struct Analysis {
 pub(crate) struct SolvedWith {
     pub(crate) engine: Engine,
     pub(crate) accept_unproven: bool,
+    pub(crate) has_several_threads: bool,
 }
 
 /// What runs on one node in one state.
@@ -158,6 +162,11 @@ impl Analysis {
     /// How many states a verdict of format 1 rests on that are not proven best, if there are any.
     pub(crate) fn unproven_states(&self) -> Option<usize> {
         if let Some(&Warning::UnprovenStates(count)) = self.notes.first() { Some(count) } else { None }
+    }
+
+    /// For the figures that are worked out on demand.
+    pub(crate) fn is_worth_two_threads(&self) -> bool {
+        self.solved_with.has_several_threads && self.graph.states.len() >= LEAST_STATES_FOR_TWO_THREADS
     }
 
     /// For callers that hold the index of a state or transition.

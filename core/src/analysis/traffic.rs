@@ -6,7 +6,7 @@ use super::graph::StateIx;
 use super::options::Options;
 use super::result::Analysis;
 use super::run::{Observer, Run, SolverError, analyze};
-use crate::control::{Effort, Steps, Watch};
+use crate::control::{Effort, Steps, Watch, side_by_side};
 use crate::project::{Project, Time};
 use crate::solve::routing::{Keeping, Routing};
 use crate::vehicle::flow::{DataFlow, Medium, Operation, Routes};
@@ -121,19 +121,21 @@ pub fn analyze_for_report(
     options: &Options,
     observer: &mut dyn Observer,
 ) -> Result<Analysis, SolverError> {
+    if !vehicle.has_channels() || options.thread_count() == 1 {
+        return analyze(vehicle, options, observer);
+    }
     let watch = &Watch::start(&options.cancel, options.time_limit);
-    std::thread::scope(|scope| {
-        let spawn =
-            || std::thread::Builder::new().spawn_scoped(scope, || traffic_ignoring_channels(vehicle, watch)).ok();
-        let beside = (vehicle.has_channels() && options.thread_count() > 1).then(spawn).flatten();
+    let is_deployed = |analysis: &&Analysis| analysis.layout.is_some();
+    let analyze_or_abort = || {
         let analysis = analyze(vehicle, options, observer);
-        let deployed = analysis.as_ref().ok().filter(|analysis| analysis.layout.is_some());
-        if deployed.is_none() {
+        if analysis.as_ref().ok().filter(is_deployed).is_none() {
             watch.abort();
         }
-        if let Some((Ok(traffic), analysis)) = beside.map(|thread| thread.join()).zip(deployed) {
-            analysis.traffic_ignoring_channels.get_or_init(|| traffic);
-        }
         analysis
-    })
+    };
+    let (traffic, analysis) = side_by_side(true, || traffic_ignoring_channels(vehicle, watch), analyze_or_abort);
+    if let Some(analysis) = analysis.as_ref().ok().filter(is_deployed) {
+        analysis.traffic_ignoring_channels.get_or_init(|| traffic);
+    }
+    analysis
 }

@@ -10,8 +10,8 @@ use super::object::{Each, Fields, object};
 use super::view::FeatureRow;
 use super::words;
 use crate::analysis::{
-    Analysis, Conflict, Contributions, FaultSets, Finding, Graph, LEAST_STATES_FOR_TWO_THREADS, Odds, SinglePoint,
-    Standing, State, StateIx, Stop, Unsettled, Vertex,
+    Analysis, Conflict, Contributions, FaultSets, Finding, Graph, Odds, SinglePoint, Standing, State, StateIx, Stop,
+    Unsettled, Vertex,
 };
 use crate::control::side_by_side;
 use crate::project::{ComponentId, FeatureId, Format, NodeId, write_item_per_line};
@@ -236,7 +236,7 @@ fn features<'a>(
 fn lists<'a>(analysis: &'a Analysis, routes: &'a RouteNumbers<'a>, with_graph: bool) -> impl Fields {
     let (vehicle, graph, names) = (&*analysis.vehicle, &analysis.graph, Names(&analysis.vehicle));
     let ((odds, shares), (sets, single_points, traffic)) = side_by_side(
-        graph.states.len() >= LEAST_STATES_FOR_TWO_THREADS,
+        analysis.is_worth_two_threads(),
         || (analysis.odds(analysis.mission()), analysis.contributions()),
         || (analysis.fault_sets(), analysis.single_points(), names.in_format_2(|| json_flow::traffic(analysis))),
     );
