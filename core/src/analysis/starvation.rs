@@ -8,10 +8,8 @@ use rustc_hash::FxHashSet;
 use super::{Analysis, StateIx};
 use crate::project::Time;
 use crate::sorting::SharedSort;
-use crate::vehicle::flow::{DataFlow, Medium, Operation};
-use crate::vehicle::{
-    BitRate, ChainIx, ChannelIx, ClusterIx, Deployment, Element, Endpoint, LinkIx, Network, Participant,
-};
+use crate::vehicle::flow::{DataFlow, Medium, Operation, PathTree, Stream};
+use crate::vehicle::{BitRate, ChainIx, ChannelIx, ClusterIx, Deployment, Element, Endpoint, Network, Participant};
 
 /// A sentence has no room for more.
 const MOST_ROOTS: usize = 4;
@@ -30,7 +28,7 @@ pub struct Starvation {
 }
 
 /// One place where data stops.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Stoppage {
     /// The channel.
@@ -42,13 +40,13 @@ pub struct Stoppage {
 }
 
 /// What keeps one sender from getting through.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Blockage {
     /// It has no master, or as an aggregate it does not work.
     Down,
-    /// No path is left. With the first part that is down on what was the fastest, if there ever was one.
-    NoPath(Option<Element>),
+    /// No path is left, as these parts are down; fewer of them would leave one. Empty if there never was a path.
+    NoPath(Vec<Element>),
     /// The fastest path takes this long, which is more than the channel's deadline.
     TooSlow(Time),
     /// No path has room, and the fastest lacks it here.
@@ -105,15 +103,7 @@ impl<'a> Tracer<'a> {
         let (vehicle, network) = (self.flow.vehicle(), self.flow.network);
         let (topology, stream) = (vehicle.topology(), vehicle.stream(channel));
         let Some(path) = network.fastest_path(vehicle, stream, from, to) else {
-            let former = Network::new(vehicle, vehicle.intact()).fastest_path(vehicle, stream, from, to);
-            let cut = former.and_then(|path| path.hops.into_iter().find(|hop| !network.carries(hop.link())));
-            let culprit = |link: LinkIx| {
-                vehicle.links()[link.get()]
-                    .into_iter()
-                    .find(|&end| !network.works(end))
-                    .map_or(Element::Link(link), Element::from)
-            };
-            return Blockage::NoPath(cut.map(|hop| culprit(hop.link())));
+            return Blockage::NoPath(self.cut(stream, [from, to]));
         };
         if !stream.is_in_time(path.transit) {
             return Blockage::TooSlow(path.transit);
@@ -131,6 +121,30 @@ impl<'a> Tracer<'a> {
             .filter(|medium| !multicast.contains(medium))
             .find_map(overload)
             .unwrap_or(Blockage::GivenUp)
+    }
+
+    /// A minimal cut between two ends, among the parts that are down.
+    fn cut(&self, stream: &Stream, [from, to]: [Endpoint; 2]) -> Vec<Element> {
+        let (vehicle, network) = (self.flow.vehicle(), self.flow.network);
+        let intact = &Network::new(vehicle, vehicle.intact());
+        let first_down_without = |parts: &[Element]| {
+            let is_left = |medium| !parts.contains(&vehicle.topology().part(medium).0);
+            let path = PathTree::grow(vehicle, intact, from, stream, is_left).path_to(vehicle, to)?;
+            let link = path.hops.iter().map(|hop| hop.link()).find(|&link| !network.carries(link))?;
+            let dead_end = vehicle.links()[link.get()].into_iter().find(|&end| !network.works(end));
+            Some(dead_end.map_or(Element::Link(link), Element::from))
+        };
+        let mut cut = Vec::new();
+        while let Some(part) = first_down_without(&cut) {
+            cut.push(part);
+        }
+        for position in (0..cut.len()).rev() {
+            let part = cut.remove(position);
+            if first_down_without(&cut).is_some() {
+                cut.insert(position, part);
+            }
+        }
+        cut
     }
 
     /// The inputs of a receiver that starves are not routed, so the one to blame is that with the hardest obstacles.

@@ -56,6 +56,7 @@ pub fn chain(vehicle: &Vehicle, chain: ChainIx) -> String {
         let (first, last) = (chain.channels[0], chain.channels[chain.channels.len() - 1]);
         let start = match vehicle.senders(first) {
             [only] => participant(vehicle, *only),
+            &[one, other] => format!("{} or {}", participant(vehicle, one), participant(vehicle, other)),
             _ => vehicle[first].label().into(),
         };
         format!("{start} to {}", participant(vehicle, vehicle.receiver(last)))
@@ -82,14 +83,16 @@ pub fn latency(analysis: &Analysis, state: StateIx, timed: ChainIx) -> String {
 fn stoppage(
     analysis: &Analysis,
     state: StateIx,
-    Stoppage { channel, participant: sender, blockage }: Stoppage,
+    &Stoppage { channel, participant: sender, ref blockage }: &Stoppage,
 ) -> String {
     let (vehicle, name) = (&*analysis.vehicle, participant(&analysis.vehicle, sender));
-    match blockage {
+    match *blockage {
         Blockage::Down if let Participant::Component(_) = sender => format!("{name} has no master"),
         Blockage::Down => why_down(analysis, state, sender.into()),
-        Blockage::NoPath(Some(part)) => format!("no path is left from {name} ({})", why_down(analysis, state, part)),
-        Blockage::NoPath(None) => format!("no path leads there from {name}"),
+        Blockage::NoPath(ref cut) if cut.is_empty() => format!("no path leads there from {name}"),
+        Blockage::NoPath(ref cut) => {
+            format!("no path is left from {name} ({})", list(cut.iter().map(|&it| why_down(analysis, state, it)), 3))
+        }
         Blockage::TooSlow(transit) => {
             format!(
                 "the fastest path from {name} takes {}",
@@ -115,7 +118,7 @@ fn lack(vehicle: &Vehicle, channel: ChannelIx) -> String {
 pub fn starvation(analysis: &Analysis, state: StateIx, Starvation { channel, roots, .. }: &Starvation) -> String {
     let vehicle = &*analysis.vehicle;
     let on_each_channel = roots.chunk_by(|one, other| one.channel == other.channel).map(|roots| {
-        let mut reasons = Vec::from_iter(roots.iter().map(|&root| stoppage(analysis, state, root)));
+        let mut reasons = Vec::from_iter(roots.iter().map(|root| stoppage(analysis, state, root)));
         reasons.dedup();
         let reasons = list(reasons, 4);
         if roots[0].channel == *channel { reasons } else { format!("{}: {reasons}", lack(vehicle, roots[0].channel)) }
