@@ -36,6 +36,7 @@ methods! {
     FollowUpEnumeration: "enumeration of follow-ups",
     FeatureShedding: "shedding of features",
     RoutingByPriority: "routing by priority",
+    CrowdedAsBefore: "crowding as before the fault",
     Relocation: "relocation of masters",
     Z3: "Z3",
     Annealing: "annealing",

@@ -111,7 +111,7 @@ class Bench(Harness):
 
 
 if __name__ == "__main__":
-    names = ["peer", "initial", "variants", "scale", "stopping", "records", "harden", "whole_car", "cliffs", "growth"]
+    names = ["peer", "initial", "variants", "scale", "stopping", "records", "harden", "whole_car", "crowded", "cliffs", "growth"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"any of {', '.join(names)}; all by default")
     parser.add_argument("--failop", type=Path, default=ROOT / "target/release/failop")
@@ -126,5 +126,5 @@ if __name__ == "__main__":
         for name in args.sections or names:
             print(f"\n## {name}")
             others = {"whole_car": lambda: whole_car.measure(bench, args.checker), "cliffs": lambda: cliffs.measure(bench),
-                      "growth": lambda: cliffs.growth(bench)}
+                      "crowded": lambda: whole_car.crowded(bench), "growth": lambda: cliffs.growth(bench)}
             (others.get(name) or getattr(bench, name))()

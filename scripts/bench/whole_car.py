@@ -4,6 +4,7 @@ import statistics
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 
 import zonal
 from generate import Vehicle
@@ -52,3 +53,18 @@ def measure(bench: Harness, checker: str | None) -> None:
     small, large = (zonal.vehicle(*size, bench.seeds[0]) for size in ((8, 64), LARGE))
     ratios = [bench.run(large, "--summary", limit_seconds=600).seconds / bench.run(small, "--summary").seconds for _ in range(TURNS)]
     print(f"The large car takes {statistics.median(ratios):.1f} times as long as the small one.\n")
+
+
+def crowded(bench: Harness) -> None:
+    def with_rate(seed: int, is_slowed: Callable[[list[str]], bool], mbit_s: float) -> Vehicle:
+        model = zonal.vehicle(8, 64, seed)
+        return {**model, "links": [{**link, "mbit_s": mbit_s} if is_slowed(link["between"]) else link for link in model["links"]]}
+
+    cases: list[tuple[str, Callable[[list[str]], bool], float]] = [
+        ("None", lambda _: False, 0),
+        ("One sensor's, 0.3 Mbit/s", lambda ends: "sensor1a" in ends, 0.3),
+        ("Between switches, 10 Mbit/s", lambda ends: all(end.startswith("switch") for end in ends), 10),
+        ("Every node's, 20 Mbit/s", lambda ends: any(end.startswith("hpc") for end in ends), 20),
+    ]
+    table(["Slowed links", *(f"Seed {seed}" for seed in bench.seeds)],
+          ([name, *(bench.run(with_rate(seed, is_slowed, mbit_s), "--summary") for seed in bench.seeds)] for name, is_slowed, mbit_s in cases))

@@ -83,9 +83,17 @@ impl State {
         allocations: &'a Allocations,
         fault: Element,
     ) -> FollowUp<'a> {
-        let Self { deployment: before, warm: warm_before, routes: routes_before, short: short_before, .. } = self;
-        let situation = vehicle.without(self.situation, fault);
-        FollowUp { vehicle, allocations, before, warm_before, routes_before, situation, short_before }
+        FollowUp {
+            vehicle,
+            allocations,
+            before: &self.deployment,
+            warm_before: &self.warm,
+            routes_before: &self.routes,
+            situation: vehicle.without(self.situation, fault),
+            lost_before: &self.lost,
+            degraded_before: &self.degraded,
+            short_before: &self.short,
+        }
     }
 
     /// What the driver gets of a feature here.

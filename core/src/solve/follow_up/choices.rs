@@ -16,7 +16,9 @@ pub(crate) struct FollowUp<'a> {
     pub(crate) routes_before: &'a Routes,
     /// What the fault left.
     pub(crate) situation: Situation,
-    /// The features that fell short before it, in order.
+    /// The features that were lost, were degraded and fell short before it, each in order.
+    pub(crate) lost_before: &'a [FeatureIx],
+    pub(crate) degraded_before: &'a [FeatureIx],
     pub(crate) short_before: &'a [FeatureIx],
 }
 

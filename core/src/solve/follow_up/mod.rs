@@ -26,8 +26,17 @@ impl Plan {
         }
         let Layout { allocations, deployment: before } = layout;
         let (routes_before, situation) = (&Default::default(), vehicle.intact());
-        let question =
-            FollowUp { vehicle, allocations, before, warm_before: before, routes_before, situation, short_before: &[] };
+        let question = FollowUp {
+            vehicle,
+            allocations,
+            before,
+            warm_before: before,
+            routes_before,
+            situation,
+            lost_before: &[],
+            degraded_before: &[],
+            short_before: &[],
+        };
         whole_car::solve(question, engine, &Memo::default(), effort)
     }
 }

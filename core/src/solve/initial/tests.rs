@@ -97,6 +97,8 @@ fn every_method_is_right_when_demands_differ_by_node() {
             warm_before: before,
             routes_before: &Default::default(),
             situation,
+            lost_before: &[],
+            degraded_before: &[],
             short_before: &[],
         };
         let best = follow_up.solve(engine, &Memo::default(), effort).map(|plan| plan.deployment);

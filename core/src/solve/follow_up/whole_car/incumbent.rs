@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use super::crowding;
 use super::problem::{Problem, Score};
 use crate::control::Effort;
 use crate::method::Method;
@@ -20,6 +21,8 @@ pub(super) struct Incumbent<'p> {
     pub(super) score: Score,
     /// Whether some deployment has promised more than its routes gave.
     pub(super) is_crowded: bool,
+    /// Whether the plan lacks room for some data, but [only as before the fault](crowding::is_as_before).
+    pub(super) is_crowded_as_before: bool,
 }
 
 impl<'p> Incumbent<'p> {
@@ -29,21 +32,21 @@ impl<'p> Incumbent<'p> {
         first
     }
 
-    /// A deployment with routes that give it the score of a `bound`, if such are found.
-    pub(super) fn reaching(
+    /// With routes that give a deployment the score of a `bound`, if such are found.
+    pub(super) fn aiming_at(
         problem: &'p Problem<'p>,
         deployment: Deployment,
         bound: Score,
         effort: &mut Effort,
-    ) -> Option<Plan> {
+    ) -> Self {
         let mut best = Self::below_all(problem, &deployment);
         best.route(&deployment, bound, &problem.question.routes_before.table(), effort);
-        (best.score == bound).then_some(best.plan)
+        best
     }
 
     fn below_all(problem: &'p Problem<'p>, deployment: &Deployment) -> Self {
         let score = Score { changes: i64::MIN, ..Score::default() };
-        Self { problem, plan: deployment.clone().into(), score, is_crowded: false }
+        Self { problem, plan: deployment.clone().into(), score, is_crowded: false, is_crowded_as_before: false }
     }
 
     /// Returns whether it is better.
@@ -76,6 +79,7 @@ impl<'p> Incumbent<'p> {
         let score = self.problem.score_with(deployment, Some(&routes.table()), |_, _| {});
         if score > self.score {
             (self.plan, self.score) = (Plan { deployment: deployment.clone(), routes }, score);
+            self.is_crowded_as_before = false;
         }
         score
     }
@@ -101,6 +105,11 @@ impl<'p> Incumbent<'p> {
         else {
             return;
         };
+        if self.plan.deployment == *deployment && crowding::is_as_before(problem, &self.plan) {
+            effort.count(Method::CrowdedAsBefore);
+            self.is_crowded_as_before = true;
+            return;
+        }
         for round in 0..REORDERINGS {
             if round == REORDERINGS / 2 {
                 (demands, unmet) = (self::demands(problem, true), Vec::new());

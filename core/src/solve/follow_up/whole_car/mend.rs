@@ -48,8 +48,11 @@ pub(super) fn what_lacks(
         }
     }
     let (score, deployment) = Some(best).filter(|&(score, _)| score == bound || score.is_clean && !is_exchange)?;
-    let plan = Incumbent::reaching(problem, deployment, score, effort)?;
-    Some(if score == bound { Solved::Proven(plan) } else { Solved::Unproven(plan) })
+    let routed = Incumbent::aiming_at(problem, deployment, score, effort);
+    match routed.score == bound {
+        true => Some(Solved::Proven(routed.plan)),
+        false => (routed.score == score || routed.is_crowded_as_before).then_some(Solved::Unproven(routed.plan)),
+    }
 }
 
 /// Each cluster whose master is not yet where it is required takes its best choice that has it there.

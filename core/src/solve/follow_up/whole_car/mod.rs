@@ -8,9 +8,11 @@
 //! and where the nodes have room for all, only the features that lack something get an aim at first (`mend`).
 //!
 //! With channels, all of this judges a deployment as if its data found room on the fastest paths, which is a bound.
-//! `incumbent` routes each one that promises to be better, and `relocate` moves masters where the routes fall short.
+//! `incumbent` routes each one that promises to be better, and `relocate` moves masters where the routes fall short,
+//! unless they did so before the fault (`crowding`).
 
 mod aims;
+mod crowding;
 mod encode;
 mod encode_flow;
 mod enumerate;
@@ -94,6 +96,9 @@ fn search(best: &mut Incumbent, memo: &Memo, effort: &mut Effort) -> bool {
     best.offer(relaxed.value(), effort);
     if relaxed.is_proven() && best.score == bound {
         return true;
+    }
+    if relaxed.is_proven() && best.is_crowded_as_before && problem.score(&best.plan.deployment) == bound {
+        return false;
     }
     if enumerate::offer_all(best, effort) {
         return true;

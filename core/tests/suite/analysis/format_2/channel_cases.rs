@@ -1,13 +1,15 @@
 //! Small cars whose routes, loads and latencies can be worked out by hand.
 
+use std::collections::BTreeSet;
+
 use failop_core::analysis::{Analysis, Depth, Options, StateIx, Status};
-use failop_core::internal::view::{Traffic, stages};
+use failop_core::internal::view::{self, Traffic, stages};
 use failop_core::project::{Project, Severity};
 use failop_core::report::{text, words};
 use failop_core::vehicle::{ChainIx, Element, FeatureIx, LinkIx, NodeIx};
 use serde_json::{Value, json};
 
-use super::super::{json_of, project, run, run_with};
+use super::super::{assert_reached, json_of, project, run, run_with};
 
 /// Two cameras hang on the front switch, and the only computer on the rear one. Link 0 joins the
 /// switches, and links 1 and 2 go round by the side switch. Video takes 600 Mbit/s, and the recorder 520.
@@ -134,6 +136,60 @@ fn a_loss_is_followed_to_its_root_and_another_candidate_steps_in() {
     assert_eq!(analysis.status, Status::Ok);
     assert_eq!(routes(&analysis, StateIx::INITIAL)[1..], [(1, vec![4, 0, 3])]);
     assert_eq!(routes(&analysis, after(&analysis, link(4)))[1..], [(1, vec![5, 0, 3])]);
+}
+
+#[test]
+fn a_lost_path_is_blamed_on_the_faults_that_cut_it_and_on_no_other() {
+    let mut car = ring();
+    (car["links"][4]["ideal"], car["channels"][0]["bytes"], car["peripheral_depth"]) =
+        (json!(false), json!(1000), json!(2));
+    let analysis = run(&project(&car), Depth::Faults(2));
+    let cause = |first, second| {
+        let state = analysis.graph[analysis.graph.step(after(&analysis, link(first)), link(second)).unwrap()].to;
+        why(&analysis, state, 1).split_once("no path is left from Camera ").unwrap().1.to_owned()
+    };
+    assert_eq!(cause(0, 2), "(link Front–Rear has failed and link Side – Rear has failed)");
+    assert_eq!(cause(0, 4), "(link Camera – Front has failed)");
+
+    // Now the needless fault comes first on the way.
+    (car["links"][3]["ideal"], car["links"][4]["ideal"]) = (json!(false), json!(true));
+    let analysis = run(&project(&car), Depth::Faults(2));
+    let state = analysis.graph[analysis.graph.step(after(&analysis, link(0)), link(3)).unwrap()].to;
+    assert!(
+        why(&analysis, state, 1).ends_with("from Camera (link Rear – DCC has failed)"),
+        "{}",
+        why(&analysis, state, 1)
+    );
+}
+
+/// The recorder is crowded out after any one link of the ring, and has room again if the camera fails too.
+#[test]
+fn a_large_car_that_searches_less_where_it_was_crowded_before_ends_as_a_small_one() {
+    let mut car = ring();
+    (car["aggregates"][3]["ideal"], car["peripheral_depth"]) = (json!(false), json!(2));
+    let outcome = |car: &Value| {
+        let analysis = run(&project(car), Depth::Faults(2));
+        Vec::from_iter(analysis.graph.transitions.iter().map(|it| (it.failed, analysis.graph[it.to].lost.clone())))
+    };
+    let small = outcome(&car);
+    let idle = (0..40).map(|k| json!({"id": format!("idle{k}"), "asil": "QM", "wcet_ms": 0.01}));
+    car["components"].as_array_mut().unwrap().extend(idle);
+    assert_eq!(outcome(&car), small);
+    let kinds = BTreeSet::from_iter(small.iter().map(|(_, lost)| Vec::from_iter(lost.iter().map(|it| it.get()))));
+    assert_eq!(kinds, [vec![0], vec![1], vec![0, 1]].into());
+    assert_reached(&["crowding as before the fault"]);
+}
+
+#[test]
+fn a_chain_without_a_name_is_called_after_its_ends() {
+    let mut car = ring();
+    car["features"][1]["chains"] = json!([{"through": ["video", "objects"], "deadline_ms": 100}]);
+    for (senders, name) in
+        [(json!(["cam"]), "Camera to Lane control"), (json!(["cam", "dash"]), "Camera or Dashcam to Lane control")]
+    {
+        car["channels"][1]["from"] = senders;
+        assert_eq!(view::chain(&analysed(&car).vehicle, ChainIx::new(0)), name);
+    }
 }
 
 #[test]
