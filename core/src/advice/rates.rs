@@ -50,7 +50,8 @@ pub(super) fn raised_rates(analysis: &Analysis, flaw: &Flaw) -> Vec<Fix> {
     let (mut full, mut slow) = (BTreeMap::new(), BTreeMap::new());
     for state in [StateIx::INITIAL].into_iter().chain(onward) {
         let (deployment, effort) = (&graph[state].deployment, &mut Effort::new(&analysis.reporting, Steps::UNLIMITED));
-        let routing = Routing::new(vehicle, analysis.network(state), deployment, deployment);
+        let network = &analysis.network(state).clone().ignoring_capacities();
+        let routing = Routing::new(vehicle, network, deployment, deployment);
         let routes =
             routing.route(&Routes::default(), &Default::default(), Keeping::AllWithoutLimits, &[], effort).routes;
         for (medium, load) in vehicle.topology().media().zip(routes.table().loads(vehicle)) {

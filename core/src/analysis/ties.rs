@@ -66,8 +66,8 @@ impl Run<'_> {
 }
 
 impl Analysis {
-    /// Whether a feature falls short in a state's situation with its masters on any of their alive holders, and room
-    /// for everything.
+    /// Whether a feature falls short in a state's situation with its masters on any of their alive holders, and no
+    /// data in another's way.
     pub(crate) fn falls_short_at_best(&self, state: &State, feature: FeatureIx) -> bool {
         let (vehicle, situation) = (&*self.vehicle, state.situation);
         let holders = Vec::from_iter(self.known_layout().allocations.iter().map(|(_, homes)| homes & situation.alive));

@@ -107,7 +107,8 @@ fn traffic_ignoring_channels(vehicle: &Vehicle, watch: &Watch) -> Option<BitRate
     }
     let plain = &Arc::new(Vehicle::new(without_channels(vehicle.project())).ok()?);
     let run = Run { vehicle: plain, options: &Options::default(), watch, steps_each: COMPARISON_STEPS };
-    let (deployment, network) = (run.quick_layout()?.deployment, Network::new(vehicle, vehicle.intact()));
+    let (deployment, network) =
+        (run.quick_layout()?.deployment, Network::new(vehicle, vehicle.intact()).ignoring_capacities());
     let (routing, effort) =
         (Routing::new(vehicle, &network, &deployment, &deployment), &mut Effort::new(watch, Steps::UNLIMITED));
     let routed = routing.route(&Routes::default(), &Default::default(), Keeping::AllWithoutLimits, &[], effort);

@@ -286,7 +286,7 @@ fn missing_data(vehicle: &Vehicle, start: &State) -> Vec<Warning> {
 }
 
 fn lower_asils(vehicle: &Vehicle) -> Vec<Warning> {
-    let network = LazyCell::new(|| Network::new(vehicle, vehicle.intact()));
+    let network = LazyCell::new(|| Network::new(vehicle, vehicle.intact()).ignoring_capacities());
     let anywhere = Vec::from_iter(vehicle.cluster_indices().map(|cluster| vehicle.hosts(cluster)));
     let warning = |feature: FeatureIx| {
         let asil = vehicle[feature].asil?;

@@ -5,7 +5,7 @@ use petgraph::unionfind::UnionFind;
 use smallvec::SmallVec;
 
 use super::fault::Working;
-use super::flow::PathCache;
+use super::flow::{BitRate, Medium, PathCache, WideNetworks};
 use super::{AggregateIx, Endpoint, LinkIx, NodeIx, NodeSet, Situation, Vehicle};
 
 /// One connected part of the network.
@@ -22,6 +22,7 @@ pub struct Network {
     /// Likewise; empty if it does not work.
     reached_from: Vec<NodeSet>,
     pub(super) paths: PathCache,
+    pub(super) wide: WideNetworks,
 }
 
 impl Network {
@@ -52,7 +53,29 @@ impl Network {
         for end in cut_off {
             (segments[end], reached_from[end]) = (working.ends[end].then_some(Segment(end as u32)), NodeSet::EMPTY);
         }
-        Self { node_count: self.node_count, working, segments, reached_from, paths: PathCache::default() }
+        Self {
+            node_count: self.node_count,
+            working,
+            segments,
+            reached_from,
+            paths: PathCache::default(),
+            wide: WideNetworks::default(),
+        }
+    }
+
+    /// Without the links and the aggregates whose capacity is at most this.
+    pub(super) fn with_capacities_above(&self, vehicle: &Vehicle, thin: BitRate) -> Self {
+        let (mut working, topology) = (self.working.clone(), vehicle.topology());
+        let is_thin = |medium: Medium| topology.capacity(medium).is_some_and(|capacity| capacity <= thin);
+        for (end, exits) in topology.exits.iter().enumerate() {
+            let is_thin_end = is_thin(topology.through(end)) && topology.forwards[end];
+            working.ends.set(end, self.working.ends[end] && !is_thin_end);
+            exits
+                .iter()
+                .filter(|hop| is_thin_end || is_thin(hop.medium()))
+                .for_each(|hop| working.links.remove(hop.link().get()));
+        }
+        Self::of(vehicle, working, self.around(vehicle.all_nodes()))
     }
 
     fn of(vehicle: &Vehicle, working: Working, alive: NodeSet) -> Self {
@@ -94,7 +117,14 @@ impl Network {
             let root = if vehicle.links().is_empty() { 0 } else { backbone_of[end] };
             working.ends[end].then(|| *first_member[root].get_or_insert(Segment(end as u32)))
         });
-        Self { node_count, segments: segments.collect(), reached_from, working, paths: PathCache::default() }
+        Self {
+            node_count,
+            segments: segments.collect(),
+            reached_from,
+            working,
+            paths: PathCache::default(),
+            wide: WideNetworks::default(),
+        }
     }
 
     fn position(&self, end: Endpoint) -> usize {

@@ -6,6 +6,7 @@ mod operation;
 mod paths;
 mod routes;
 mod stream;
+mod thin_links;
 mod topology;
 
 pub(crate) use affected::{Affected, Dependents};
@@ -16,4 +17,5 @@ pub use routes::Route;
 pub(crate) use routes::{RouteTable, Routes};
 pub use stream::{BitRate, Participant};
 pub(crate) use stream::{ResolvedChain, Stream, Streams};
+pub(crate) use thin_links::WideNetworks;
 pub(crate) use topology::{Hop, Medium, Topology};

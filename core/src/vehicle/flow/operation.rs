@@ -204,8 +204,8 @@ impl Readiness {
     }
 }
 
-/// What operates with given masters. Without routes, the data takes the fastest paths and finds room on them; where
-/// a master may be on several nodes, it operates on each on which any choice of the others would let it.
+/// What operates with given masters. Without routes, the data takes the fastest paths and finds room on them, unless
+/// every path is too thin for it alone. Where a master may be on several nodes, it operates on each on which any choice of the others would let it.
 pub(crate) struct DataFlow<'a> {
     vehicle: &'a Vehicle,
     pub(crate) network: &'a Network,
@@ -291,6 +291,7 @@ impl Operation for DataFlow<'_> {
         let (vehicle, stream) = (self.vehicle, self.vehicle.stream(channel));
         match self.routes {
             Some(routes) => routes.find(channel, sender, to).map(|route| route.path.transit),
+            None if !self.network.is_wide_enough(vehicle, stream, from, to) => None,
             None if is_timed => {
                 self.network.fastest_transit(vehicle, stream, from, to).filter(|&it| stream.is_in_time(it))
             }

@@ -5,6 +5,7 @@ use std::iter::Sum;
 
 use rustc_hash::FxHashMap;
 
+use super::thin_links::thin_capacities;
 use super::{Medium, Topology};
 use crate::project::{Channel, ParticipantId, Time};
 use crate::vehicle::{AggregateIx, ChainIx, ChannelIx, ComponentIx, Element, FeatureIx, NodeIx, Vehicle};
@@ -75,6 +76,8 @@ pub(crate) struct Stream {
     pub(super) scaled_bits: u128,
     /// Streams of one class take the same time on every link.
     pub(super) size_class: usize,
+    /// The highest of [`Streams::thin_capacities`] that is below its rate.
+    pub(super) too_thin: Option<usize>,
     longest_transit: Time,
 }
 
@@ -98,6 +101,7 @@ pub(crate) struct Streams {
     /// For each component and type of node, its period and its response time.
     stages: Vec<Vec<Time>>,
     pub(super) size_classes: usize,
+    pub(super) thin_capacities: Vec<BitRate>,
     /// The load if every sender of every channel took one link.
     total_rate: BitRate,
     /// Whether that is more than some capacity.
@@ -123,6 +127,10 @@ impl Streams {
                 *class.or_insert_with(|| (count, topology.longest_transit(&stream)));
             Stream { deadline: stream.deadline.filter(|&deadline| deadline < stream.longest_transit), ..stream }
         }));
+        let thin_capacities = thin_capacities(topology, &all);
+        for stream in &mut all {
+            stream.too_thin = thin_capacities.partition_point(|&capacity| capacity < stream.rate).checked_sub(1);
+        }
         let mut inputs = vec![Vec::new(); vehicle.participant_count()];
         for (position, stream) in all.iter().enumerate().filter(|(_, stream)| !stream.is_optional) {
             inputs[vehicle.position_among_participants(stream.receiver)].push(ChannelIx::new(position));
@@ -147,7 +155,7 @@ impl Streams {
         }
         let total_rate = all.iter().flat_map(|stream| stream.senders.iter().map(|_| stream.rate)).sum();
         let can_be_crowded = topology.media().any(|medium| topology.capacity(medium).is_some_and(|it| it < total_rate));
-        Self { all, chains, inputs, stages, size_classes: classes.len(), total_rate, can_be_crowded }
+        Self { all, chains, inputs, stages, size_classes: classes.len(), thin_capacities, total_rate, can_be_crowded }
     }
 }
 
@@ -165,6 +173,7 @@ impl Stream {
             chain_senders: Vec::new(),
             scaled_bits: channel.scaled_bits(),
             size_class: 0,
+            too_thin: None,
             longest_transit: Time::default(),
         }
     }

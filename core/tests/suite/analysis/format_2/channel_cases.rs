@@ -47,6 +47,13 @@ pub(super) fn ring() -> Value {
     })
 }
 
+/// So many that neither enumeration nor Z3 is asked for the best follow-up.
+fn with_many_clusters(mut car: Value) -> Value {
+    let idle = (0..40).map(|k| json!({"id": format!("idle{k}"), "asil": "QM", "wcet_ms": 0.01}));
+    car["components"].as_array_mut().unwrap().extend(idle);
+    car
+}
+
 fn analysed(car: &Value) -> Analysis {
     run(&project(car), Depth::Faults(1))
 }
@@ -172,12 +179,30 @@ fn a_large_car_that_searches_less_where_it_was_crowded_before_ends_as_a_small_on
         Vec::from_iter(analysis.graph.transitions.iter().map(|it| (it.failed, analysis.graph[it.to].lost.clone())))
     };
     let small = outcome(&car);
-    let idle = (0..40).map(|k| json!({"id": format!("idle{k}"), "asil": "QM", "wcet_ms": 0.01}));
-    car["components"].as_array_mut().unwrap().extend(idle);
-    assert_eq!(outcome(&car), small);
+    assert_eq!(outcome(&with_many_clusters(car)), small);
     let kinds = BTreeSet::from_iter(small.iter().map(|(_, lost)| Vec::from_iter(lost.iter().map(|it| it.get()))));
     assert_eq!(kinds, [vec![0], vec![1], vec![0, 1]].into());
     assert_reached(&["crowding as before the fault"]);
+}
+
+#[test]
+fn a_loss_behind_a_part_that_is_too_thin_for_the_channel_alone_is_proven() {
+    let expected = [("links", 1, "link Front – Side"), ("aggregates", 2, "Side")];
+    for (list, position, part) in expected {
+        let mut car = with_many_clusters(ring());
+        (car[list][position]["mbit_s"], car["channels"][0]["bytes"]) = (json!(599), json!(1000));
+        let analysis = analysed(&car);
+        let state = after(&analysis, link(0));
+        assert_eq!((analysis.status, analysis.graph[state].optimal), (Status::Violated, true));
+        assert!(
+            why(&analysis, state, 1).ends_with(&format!("{part} would carry 601 of 599 Mbit/s")),
+            "{}",
+            why(&analysis, state, 1)
+        );
+
+        car[list][position]["mbit_s"] = json!(600);
+        assert_eq!(analysed(&car).status, Status::Ok);
+    }
 }
 
 #[test]
