@@ -5,10 +5,10 @@ use super::problem::Problem;
 use crate::solve::follow_up::{FollowUp, Plan};
 use crate::vehicle::{Active, ClusterIx, FeatureIx, Platform, Service};
 
-/// Whether the car is large, and the routes of a plan deny its deployment only what was missing before the fault too.
-/// No verdict hangs on that: whatever is due now was due then, after fewer faults.
+/// Whether the car is large, and the routes of a plan deny its deployment only features that were missing before the fault
+/// too. A feature that is due now was due then, so its verdict stands. That is not so for a standby: the next fault may need it.
 pub(super) fn is_as_before(problem: &Problem, Plan { deployment, routes }: &Plan) -> bool {
-    let FollowUp { vehicle, before, warm_before, lost_before, degraded_before, .. } = problem.question;
+    let FollowUp { vehicle, warm_before, lost_before, degraded_before, .. } = problem.question;
     if vehicle.clusters().len() <= FEW_CLUSTERS {
         return false;
     }
@@ -32,9 +32,7 @@ pub(super) fn is_as_before(problem: &Problem, Plan { deployment, routes }: &Plan
     };
     let [roomy, routed] = all.each_ref().map(|running| running.warm());
     let is_as_ready = |(cluster, active): (ClusterIx, Active)| {
-        routed[cluster] == roomy[cluster]
-            || warm_before[cluster] != before[cluster]
-            || problem.share(cluster, active).useful_standbys == 0
+        routed[cluster] == roomy[cluster] || problem.share(cluster, active).useful_standbys == 0
     };
     vehicle.feature_indices().all(has_its_service) && deployment.iter().all(is_as_ready)
 }

@@ -7,9 +7,9 @@
 //! unavoidable goes to Z3 (`encode`). The analysis first tries the case that needs no search (`undisturbed`),
 //! and where the nodes have room for all, only the features that lack something get an aim at first (`mend`).
 //!
-//! With channels, all of this judges a deployment as if its data found room on the fastest paths, which is a bound.
-//! `incumbent` routes each one that promises to be better, and `relocate` moves masters where the routes fall short,
-//! unless they did so before the fault (`crowding`).
+//! With channels, all of this judges a deployment as if no data were in another's way, which is a bound. `incumbent`
+//! routes each one that promises to be better, and `relocate` moves masters where the routes fall short, unless they
+//! did so before the fault (`crowding`).
 
 mod aims;
 mod crowding;
