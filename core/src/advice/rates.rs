@@ -7,8 +7,8 @@ use super::repair::Fix;
 use crate::analysis::{Analysis, StateIx};
 use crate::control::{Effort, Steps};
 use crate::project::{MbitS, Project};
-use crate::solve::routing::{Keeping, Routing};
-use crate::vehicle::flow::{Medium, Routes};
+use crate::solve::routing::routes_without_limits;
+use crate::vehicle::flow::Medium;
 use crate::vehicle::{BitRate, Element, Endpoint, Form, Participant, Vehicle};
 
 /// What can be bought, in kbit/s: LIN, CAN, CAN FD, FlexRay and Ethernet.
@@ -50,10 +50,7 @@ pub(super) fn raised_rates(analysis: &Analysis, flaw: &Flaw) -> Vec<Fix> {
     let (mut full, mut slow) = (BTreeMap::new(), BTreeMap::new());
     for state in [StateIx::INITIAL].into_iter().chain(onward) {
         let (deployment, effort) = (&graph[state].deployment, &mut Effort::new(&analysis.reporting, Steps::UNLIMITED));
-        let network = &analysis.network(state).clone().ignoring_capacities();
-        let routing = Routing::new(vehicle, network, deployment, deployment);
-        let routes =
-            routing.route(&Routes::default(), &Default::default(), Keeping::AllWithoutLimits, &[], effort).routes;
+        let routes = routes_without_limits(vehicle, analysis.network(state), deployment, effort);
         for (medium, load) in vehicle.topology().media().zip(routes.table().loads(vehicle)) {
             raise(vehicle, &mut full, medium, |capacity| Some(load).filter(|&load| load > capacity));
         }

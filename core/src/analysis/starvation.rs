@@ -1,14 +1,17 @@
 //! Follows missing data upstream to where it stops.
 
 use std::cell::OnceCell;
+use std::cmp::Reverse;
 use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
 use super::{Analysis, StateIx};
+use crate::control::{Effort, Steps, Watch};
 use crate::project::Time;
+use crate::solve::routing::routes_without_limits;
 use crate::sorting::SharedSort;
-use crate::vehicle::flow::{DataFlow, Medium, Operation, PathTree, Stream};
+use crate::vehicle::flow::{DataFlow, Medium, Operation, Path, PathTree};
 use crate::vehicle::{BitRate, ChainIx, ChannelIx, ClusterIx, Deployment, Element, Endpoint, Network, Participant};
 
 /// A sentence has no room for more.
@@ -45,7 +48,7 @@ pub struct Stoppage {
 pub enum Blockage {
     /// It has no master, or as an aggregate it does not work.
     Down,
-    /// No path is left, as these parts are down; fewer of them would leave one. Empty if there never was a path.
+    /// No path is left. These parts are down and cut every path, which fewer of them do not. Empty if there never was one.
     NoPath(Vec<Element>),
     /// The fastest path takes this long, which is more than the channel's deadline.
     TooSlow(Time),
@@ -54,7 +57,7 @@ pub enum Blockage {
     Full {
         /// A link or an aggregate.
         part: Element,
-        /// Its load with the channel.
+        /// Its load with the channel; or, if that alone would fit, with all the data that would take it.
         would_carry: BitRate,
         /// Its capacity.
         capacity: BitRate,
@@ -65,6 +68,8 @@ pub enum Blockage {
 
 enum Hindrance {
     Starved,
+    /// No path is left from here. The parts to blame are only worked out if it is told.
+    CutOff(Endpoint),
     Blocked(Blockage),
 }
 
@@ -72,11 +77,13 @@ pub(crate) struct Tracer<'a> {
     flow: &'a DataFlow<'a>,
     deployment: &'a Deployment,
     loads: OnceCell<Vec<BitRate>>,
+    /// The same if all data were sent, whatever the capacities.
+    unlimited_loads: OnceCell<Vec<BitRate>>,
 }
 
 impl<'a> Tracer<'a> {
     pub(crate) fn new(flow: &'a DataFlow<'a>, deployment: &'a Deployment) -> Self {
-        Self { flow, deployment, loads: OnceCell::new() }
+        Self { flow, deployment, loads: OnceCell::new(), unlimited_loads: OnceCell::new() }
     }
 
     /// Where it runs, whether or not it operates.
@@ -91,45 +98,58 @@ impl<'a> Tracer<'a> {
 
     /// `None` if it gets through.
     fn hindrance(&self, channel: ChannelIx, sender: Participant, to: Endpoint) -> Option<Hindrance> {
+        let (vehicle, network) = (self.flow.vehicle(), self.flow.network);
         Some(match self.place(sender) {
             None => Hindrance::Blocked(Blockage::Down),
             Some(_) if !self.flow.operates(sender) => Hindrance::Starved,
             Some(_) if self.flow.is_heard(channel, sender, to) => return None,
-            Some(from) => Hindrance::Blocked(self.blockage(channel, sender, [from, to])),
+            Some(from) => match network.fastest_path(vehicle, vehicle.stream(channel), from, to) {
+                Some(path) => Hindrance::Blocked(self.blockage(channel, sender, [from, to], &path)),
+                None => Hindrance::CutOff(from),
+            },
         })
     }
 
-    fn blockage(&self, channel: ChannelIx, sender: Participant, [from, to]: [Endpoint; 2]) -> Blockage {
-        let (vehicle, network) = (self.flow.vehicle(), self.flow.network);
+    /// Why a sender does not take its fastest `path`. Of several full parts, one that is too thin for it alone is named first,
+    /// and then one that has no way round it.
+    fn blockage(&self, channel: ChannelIx, sender: Participant, [from, to]: [Endpoint; 2], path: &Path) -> Blockage {
+        let vehicle = self.flow.vehicle();
         let (topology, stream) = (vehicle.topology(), vehicle.stream(channel));
-        let Some(path) = network.fastest_path(vehicle, stream, from, to) else {
-            return Blockage::NoPath(self.cut(stream, [from, to]));
-        };
         if !stream.is_in_time(path.transit) {
             return Blockage::TooSlow(path.transit);
         }
         let loads = self.loads.get_or_init(|| self.flow.routes.map(|routes| routes.loads(vehicle)).unwrap_or_default());
-        let overload = |medium: Medium| {
-            let (would_carry, capacity) =
-                ([*loads.get(medium.0)?, stream.rate].into_iter().sum(), topology.capacity(medium)?);
-            (would_carry > capacity).then(|| Blockage::Full { part: topology.part(medium).0, would_carry, capacity })
-        };
         let siblings = self.flow.routes.iter().flat_map(|routes| routes.of(channel)).filter(|it| it.sender == sender);
         let multicast = Vec::from_iter(siblings.flat_map(|route| topology.media_of(&route.path.hops)));
-        topology
-            .media_of(&path.hops)
-            .filter(|medium| !multicast.contains(medium))
-            .find_map(overload)
-            .unwrap_or(Blockage::GivenUp)
+        let overload = |medium: Medium| {
+            let capacity = topology.capacity(medium)?;
+            let with_this = Some([*loads.get(medium.0)?, stream.rate].into_iter().sum()).filter(|&it| it > capacity);
+            let would_carry =
+                with_this.or_else(|| Some(self.unlimited_loads()[medium.0]).filter(|&it| it > capacity))?;
+            let detour =
+                PathTree::grow(vehicle, self.flow.network, from, stream, |it| it != medium).path_to(vehicle, to);
+            let blame = (stream.rate > capacity, detour.is_none(), with_this.is_some());
+            Some((blame, Blockage::Full { part: topology.part(medium).0, would_carry, capacity }))
+        };
+        let overloads = topology.media_of(&path.hops).filter(|medium| !multicast.contains(medium)).filter_map(overload);
+        overloads.min_by_key(|&(blame, _)| Reverse(blame)).map_or(Blockage::GivenUp, |(_, full)| full)
+    }
+
+    fn unlimited_loads(&self) -> &[BitRate] {
+        self.unlimited_loads.get_or_init(|| {
+            let (vehicle, watch) = (self.flow.vehicle(), &Watch::default());
+            let effort = &mut Effort::new(watch, Steps::UNLIMITED);
+            routes_without_limits(vehicle, self.flow.network, self.deployment, effort).table().loads(vehicle)
+        })
     }
 
     /// A minimal cut between two ends, among the parts that are down.
-    fn cut(&self, stream: &Stream, [from, to]: [Endpoint; 2]) -> Vec<Element> {
+    fn cut(&self, channel: ChannelIx, [from, to]: [Endpoint; 2]) -> Vec<Element> {
         let (vehicle, network) = (self.flow.vehicle(), self.flow.network);
         let intact = &Network::new(vehicle, vehicle.intact());
         let first_down_without = |parts: &[Element]| {
             let is_left = |medium| !parts.contains(&vehicle.topology().part(medium).0);
-            let path = PathTree::grow(vehicle, intact, from, stream, is_left).path_to(vehicle, to)?;
+            let path = PathTree::grow(vehicle, intact, from, vehicle.stream(channel), is_left).path_to(vehicle, to)?;
             let link = path.hops.iter().map(|hop| hop.link()).find(|&link| !network.carries(link))?;
             let dead_end = vehicle.links()[link.get()].into_iter().find(|&end| !network.works(end));
             Some(dead_end.map_or(Element::Link(link), Element::from))
@@ -159,9 +179,13 @@ impl<'a> Tracer<'a> {
             let of_sender = |&sender| match self.hindrance(channel, sender, to).filter(|_| !is_beside(sender)) {
                 None => 0,
                 Some(Hindrance::Blocked(Blockage::GivenUp)) => 1,
-                Some(Hindrance::Blocked(Blockage::Full { .. })) => 2,
+                Some(Hindrance::Blocked(Blockage::Full { capacity, .. }))
+                    if vehicle.stream(channel).rate <= capacity =>
+                {
+                    2
+                }
                 Some(Hindrance::Starved) => 3,
-                Some(Hindrance::Blocked(_)) => 4,
+                Some(Hindrance::CutOff(_) | Hindrance::Blocked(_)) => 4,
             };
             let mut each = Vec::from_iter(vehicle.senders(channel).iter().map(of_sender));
             each.shared_sort();
@@ -214,12 +238,20 @@ impl<'a> Tracer<'a> {
         let mut found = Starvation { channel: first, roots: Vec::new(), stages: 0 };
         while let Some((channel, to, only)) = open.pop_front().filter(|_| found.roots.len() < MOST_ROOTS) {
             found.stages += 1;
-            for &sender in self.flow.vehicle().senders(channel).iter().filter(|&&it| only.is_none_or(|only| only == it))
-            {
-                match self.hindrance(channel, sender, to) {
-                    Some(Hindrance::Blocked(blockage)) => {
-                        found.roots.push(Stoppage { channel, participant: sender, blockage })
-                    }
+            let (senders, at_least) = match &only {
+                Some(only) => (std::slice::from_ref(only), 1),
+                None => (self.flow.vehicle().senders(channel), self.flow.vehicle().stream(channel).at_least),
+            };
+            let hindrances = Vec::from_iter(senders.iter().map(|&sender| self.hindrance(channel, sender, to)));
+            let has_chance = |it: &&Option<Hindrance>| matches!(it, None | Some(Hindrance::Blocked(Blockage::GivenUp)));
+            // Where too few senders could get through, the rest have no route only because it would be of no use.
+            let is_hopeless = hindrances.iter().filter(has_chance).count() < at_least;
+            for (&sender, hindrance) in senders.iter().zip(hindrances) {
+                let mut tell = |blockage| found.roots.push(Stoppage { channel, participant: sender, blockage });
+                match hindrance {
+                    Some(Hindrance::Blocked(Blockage::GivenUp)) if is_hopeless => {}
+                    Some(Hindrance::Blocked(blockage)) => tell(blockage),
+                    Some(Hindrance::CutOff(from)) => tell(Blockage::NoPath(self.cut(channel, [from, to]))),
                     Some(Hindrance::Starved) if let Some(from) = self.place(sender).filter(|_| seen.insert(sender)) => {
                         open.extend(self.culpable_input(sender, from, |_| false).map(|input| (input, from, None)));
                     }

@@ -8,8 +8,8 @@ use super::result::Analysis;
 use super::run::{Observer, Run, SolverError, analyze};
 use crate::control::{Effort, Steps, Watch, side_by_side};
 use crate::project::{Project, Time};
-use crate::solve::routing::{Keeping, Routing};
-use crate::vehicle::flow::{DataFlow, Medium, Operation, Routes};
+use crate::solve::routing::routes_without_limits;
+use crate::vehicle::flow::{DataFlow, Medium, Operation};
 use crate::vehicle::{BitRate, ChainIx, Network, Vehicle};
 
 /// The deployment to compare with is only a figure in a report, so it is not waited for.
@@ -107,12 +107,9 @@ fn traffic_ignoring_channels(vehicle: &Vehicle, watch: &Watch) -> Option<BitRate
     }
     let plain = &Arc::new(Vehicle::new(without_channels(vehicle.project())).ok()?);
     let run = Run { vehicle: plain, options: &Options::default(), watch, steps_each: COMPARISON_STEPS };
-    let (deployment, network) =
-        (run.quick_layout()?.deployment, Network::new(vehicle, vehicle.intact()).ignoring_capacities());
-    let (routing, effort) =
-        (Routing::new(vehicle, &network, &deployment, &deployment), &mut Effort::new(watch, Steps::UNLIMITED));
-    let routed = routing.route(&Routes::default(), &Default::default(), Keeping::AllWithoutLimits, &[], effort);
-    (!watch.is_stopped()).then(|| routed.routes.table().traffic(vehicle))
+    let (deployment, network) = (run.quick_layout()?.deployment, Network::new(vehicle, vehicle.intact()));
+    let routes = routes_without_limits(vehicle, &network, &deployment, &mut Effort::new(watch, Steps::UNLIMITED));
+    (!watch.is_stopped()).then(|| routes.table().traffic(vehicle))
 }
 
 /// As [`analyze`], for a caller that goes on to report the traffic. The deployment to compare with is found beside the

@@ -83,8 +83,8 @@ impl<'a> Baseline<'a> {
         if is_same { self.warm.clone() } else { running.warm_given(&standbys) }
     }
 
-    /// Whether its routes do all that any could if no data were in another's way: for the masters, the standbys, the optional
-    /// channels and the chains. Then no room that a fault frees is of use.
+    /// Whether its routes do all that any could if no data were in another's way: for the masters, the standbys,
+    /// the optional channels and the chains. Then no room that a fault frees is of use.
     pub(crate) fn has_all_routes(&self) -> bool {
         let Self { vehicle, deployment, .. } = *self;
         let platform = || Platform::new(vehicle, deployment, &self.network);

@@ -63,7 +63,7 @@ impl Network {
         }
     }
 
-    /// Without the links and the aggregates whose capacity is at most this.
+    /// Without the links, and the aggregates that forward, whose capacity is at most this.
     pub(super) fn with_capacities_above(&self, vehicle: &Vehicle, thin: BitRate) -> Self {
         let (mut working, topology) = (self.working.clone(), vehicle.topology());
         let is_thin = |medium: Medium| topology.capacity(medium).is_some_and(|capacity| capacity <= thin);

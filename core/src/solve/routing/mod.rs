@@ -34,7 +34,7 @@ pub(crate) enum Keeping {
     Room,
     /// They are taken again, if an earlier demand has left them room.
     Paths,
-    /// They stay, and nothing has a capacity. The outcome is an estimate of traffic, and may be invalid.
+    /// They stay, and nothing has a capacity: for [`routes_without_limits`] only.
     AllWithoutLimits,
 }
 
@@ -46,7 +46,7 @@ pub(crate) struct Routed {
     pub(crate) is_crowded: bool,
 }
 
-/// One deployment, and what would operate in it if there were room for everything.
+/// One deployment, and what would operate in it if no data were in another's way.
 pub(crate) struct Routing<'a> {
     vehicle: &'a Vehicle,
     deployment: &'a Deployment,
@@ -125,6 +125,18 @@ impl<'a> Routing<'a> {
         effort.spend(bookings.steps());
         (!bookings.has_refused).then(|| bookings.routes(baseline.routes, &baseline.table))
     }
+}
+
+/// The routes that a deployment's data would take if nothing had a capacity. They may be invalid.
+pub(crate) fn routes_without_limits(
+    vehicle: &Vehicle,
+    network: &Network,
+    deployment: &Deployment,
+    effort: &mut Effort,
+) -> Routes {
+    let network = &network.clone().ignoring_capacities();
+    let routing = Routing::new(vehicle, network, deployment, deployment);
+    routing.route(&Routes::default(), &RouteTable::default(), Keeping::AllWithoutLimits, &[], effort).routes
 }
 
 fn flow<'r, 'a>(running: &'r Running<'a, Deployment>) -> &'r DataFlow<'a> {

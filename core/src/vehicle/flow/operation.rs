@@ -205,7 +205,8 @@ impl Readiness {
 }
 
 /// What operates with given masters. Without routes, the data takes the fastest paths and finds room on them, unless
-/// every path is too thin for it alone. Where a master may be on several nodes, it operates on each on which any choice of the others would let it.
+/// every path is too thin for it alone. Where a master may be on several nodes, it operates on each on which any
+/// choice of the others would let it.
 pub(crate) struct DataFlow<'a> {
     vehicle: &'a Vehicle,
     pub(crate) network: &'a Network,

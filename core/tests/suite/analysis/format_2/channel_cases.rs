@@ -1,7 +1,5 @@
 //! Small cars whose routes, loads and latencies can be worked out by hand.
 
-use std::collections::BTreeSet;
-
 use failop_core::analysis::{Analysis, Depth, Options, StateIx, Status};
 use failop_core::internal::view::{self, Traffic, stages};
 use failop_core::project::{Project, Severity};
@@ -9,7 +7,7 @@ use failop_core::report::{text, words};
 use failop_core::vehicle::{ChainIx, Element, FeatureIx, LinkIx, NodeIx};
 use serde_json::{Value, json};
 
-use super::super::{assert_reached, json_of, project, run, run_with};
+use super::super::{json_of, project, run, run_with};
 
 /// Two cameras hang on the front switch, and the only computer on the rear one. Link 0 joins the
 /// switches, and links 1 and 2 go round by the side switch. Video takes 600 Mbit/s, and the recorder 520.
@@ -47,22 +45,15 @@ pub(super) fn ring() -> Value {
     })
 }
 
-/// So many that neither enumeration nor Z3 is asked for the best follow-up.
-fn with_many_clusters(mut car: Value) -> Value {
-    let idle = (0..40).map(|k| json!({"id": format!("idle{k}"), "asil": "QM", "wcet_ms": 0.01}));
-    car["components"].as_array_mut().unwrap().extend(idle);
-    car
-}
-
-fn analysed(car: &Value) -> Analysis {
+pub(super) fn analysed(car: &Value) -> Analysis {
     run(&project(car), Depth::Faults(1))
 }
 
-fn after(analysis: &Analysis, fault: Element) -> StateIx {
+pub(super) fn after(analysis: &Analysis, fault: Element) -> StateIx {
     analysis.graph[analysis.graph.step(StateIx::INITIAL, fault).unwrap()].to
 }
 
-fn link(position: usize) -> Element {
+pub(super) fn link(position: usize) -> Element {
     Element::Link(LinkIx::new(position))
 }
 
@@ -72,7 +63,7 @@ fn routes(analysis: &Analysis, state: StateIx) -> Vec<(usize, Vec<usize>)> {
     routes.map(|route| (route.channel.get(), route.links().map(LinkIx::get).collect())).collect()
 }
 
-fn why(analysis: &Analysis, state: StateIx, feature: usize) -> String {
+pub(super) fn why(analysis: &Analysis, state: StateIx, feature: usize) -> String {
     words::loss(analysis, state, FeatureIx::new(feature))
 }
 
@@ -167,42 +158,6 @@ fn a_lost_path_is_blamed_on_the_faults_that_cut_it_and_on_no_other() {
         "{}",
         why(&analysis, state, 1)
     );
-}
-
-/// The recorder is crowded out after any one link of the ring, and has room again if the camera fails too.
-#[test]
-fn a_large_car_that_searches_less_where_it_was_crowded_before_ends_as_a_small_one() {
-    let mut car = ring();
-    (car["aggregates"][3]["ideal"], car["peripheral_depth"]) = (json!(false), json!(2));
-    let outcome = |car: &Value| {
-        let analysis = run(&project(car), Depth::Faults(2));
-        Vec::from_iter(analysis.graph.transitions.iter().map(|it| (it.failed, analysis.graph[it.to].lost.clone())))
-    };
-    let small = outcome(&car);
-    assert_eq!(outcome(&with_many_clusters(car)), small);
-    let kinds = BTreeSet::from_iter(small.iter().map(|(_, lost)| Vec::from_iter(lost.iter().map(|it| it.get()))));
-    assert_eq!(kinds, [vec![0], vec![1], vec![0, 1]].into());
-    assert_reached(&["crowding as before the fault"]);
-}
-
-#[test]
-fn a_loss_behind_a_part_that_is_too_thin_for_the_channel_alone_is_proven() {
-    let expected = [("links", 1, "link Front – Side"), ("aggregates", 2, "Side")];
-    for (list, position, part) in expected {
-        let mut car = with_many_clusters(ring());
-        (car[list][position]["mbit_s"], car["channels"][0]["bytes"]) = (json!(599), json!(1000));
-        let analysis = analysed(&car);
-        let state = after(&analysis, link(0));
-        assert_eq!((analysis.status, analysis.graph[state].optimal), (Status::Violated, true));
-        assert!(
-            why(&analysis, state, 1).ends_with(&format!("{part} would carry 601 of 599 Mbit/s")),
-            "{}",
-            why(&analysis, state, 1)
-        );
-
-        car[list][position]["mbit_s"] = json!(600);
-        assert_eq!(analysed(&car).status, Status::Ok);
-    }
 }
 
 #[test]

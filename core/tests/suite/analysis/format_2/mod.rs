@@ -6,6 +6,7 @@ mod channel_advice;
 mod channel_cases;
 mod channel_properties;
 mod compare;
+mod full_links;
 mod initial;
 mod naive;
 mod outputs;

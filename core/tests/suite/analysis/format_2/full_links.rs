@@ -1,0 +1,127 @@
+//! Links that lack room: what is searched for, what is proven, and what gets the blame.
+
+use std::collections::BTreeSet;
+
+use failop_core::analysis::{Depth, StateIx, Status};
+use serde_json::{Value, json};
+
+use super::super::{assert_reached, project, run};
+use super::channel_cases::{after, analysed, link, ring, why};
+
+/// So many that neither enumeration nor Z3 is asked for the best follow-up.
+fn with_many_clusters(mut car: Value) -> Value {
+    let idle = (0..40).map(|k| json!({"id": format!("idle{k}"), "asil": "QM", "wcet_ms": 0.01}));
+    car["components"].as_array_mut().unwrap().extend(idle);
+    car
+}
+
+/// The recorder is crowded out after any one link of the ring, and has room again if the camera fails too.
+#[test]
+fn a_large_car_that_searches_less_where_it_was_crowded_before_ends_as_a_small_one() {
+    let mut car = ring();
+    (car["aggregates"][3]["ideal"], car["peripheral_depth"]) = (json!(false), json!(2));
+    let outcome = |car: &Value| {
+        let analysis = run(&project(car), Depth::Faults(2));
+        Vec::from_iter(analysis.graph.transitions.iter().map(|it| (it.failed, analysis.graph[it.to].lost.clone())))
+    };
+    let small = outcome(&car);
+    assert_eq!(outcome(&with_many_clusters(car)), small);
+    let kinds = BTreeSet::from_iter(small.iter().map(|(_, lost)| Vec::from_iter(lost.iter().map(|it| it.get()))));
+    assert_eq!(kinds, [vec![0], vec![1], vec![0, 1]].into());
+    assert_reached(&["crowding as before the fault"]);
+}
+
+#[test]
+fn a_loss_behind_a_part_that_is_too_thin_for_the_channel_alone_is_proven() {
+    let expected = [("links", 1, "link Front – Side"), ("aggregates", 2, "Side")];
+    for (list, position, part) in expected {
+        let mut car = with_many_clusters(ring());
+        (car[list][position]["mbit_s"], car["channels"][0]["bytes"]) = (json!(599), json!(1000));
+        let analysis = analysed(&car);
+        let state = after(&analysis, link(0));
+        assert_eq!((analysis.status, analysis.graph[state].optimal), (Status::Violated, true));
+        assert!(
+            why(&analysis, state, 1).ends_with(&format!("{part} would carry 601 of 599 Mbit/s")),
+            "{}",
+            why(&analysis, state, 1)
+        );
+
+        car[list][position]["mbit_s"] = json!(600);
+        assert_eq!(analysed(&car).status, Status::Ok);
+    }
+}
+
+/// The standby of x is crowded out at first, which is harmless while y runs. Once y's sensor fails, there is room for it
+/// if the data of d takes the slow link, and then it is needed.
+#[test]
+fn a_standby_that_was_crowded_out_before_is_still_searched_for() {
+    let node = |id, supply| json!({"id": id, "supply": supply, "time_budget_ms": 9, "ideal": true, "forwards": false});
+    let part = |id, kind, ideal| json!({"id": id, "kind": kind, "supply": "p", "ideal": ideal});
+    let wire = |one, other, mbit_s: Option<u8>, latency_ms| json!({"between": [one, other], "ideal": true, "mbit_s": mbit_s, "latency_ms": latency_ms});
+    let data = |id, from: &[&str], to| json!({"id": id, "from": from, "to": to, "bytes": 1250, "period_ms": 10});
+    let plain = |id| json!({"id": id, "components": [id], "requirement": {"faults": 0}});
+    let mut car = json!({
+        "format": 2, "fault_recovery_ms": 50, "cycle_ms": 10, "clustering": "per_component",
+        "supplies": [{"id": "p", "ideal": true}, {"id": "q", "ideal": true}],
+        "nodes": [node("a", "p"), node("b", "q")],
+        "aggregates": [
+            part("front", "switch", true), part("rear", "switch", true), part("for_d", "sensor", true),
+            part("for_x", "sensor", true), part("for_y", "sensor", false), part("shared", "sensor", false),
+        ],
+        "links": [
+            wire("front", "rear", Some(1), 0), wire("front", "rear", Some(2), 50), wire("rear", "b", None, 0),
+            wire("a", "b", None, 50), wire("shared", "a", None, 0), wire("for_d", "front", None, 0),
+            wire("for_x", "front", None, 0), wire("for_y", "front", None, 50), wire("shared", "front", None, 50),
+        ],
+        "components": [
+            {"id": "k", "asil": "QM", "wcet_ms": 1}, {"id": "y", "asil": "QM", "wcet_ms": 1},
+            {"id": "d", "asil": "QM", "wcet_ms": 1, "priority": {"master": 50, "standby": 1}},
+            {"id": "x", "asil": "QM", "wcet_ms": 1, "fail_op": 1, "min_ftt_ms": 10},
+        ],
+        "channels": [
+            data("to_d", &["for_d"], "d"), data("to_x", &["shared", "for_x"], "x"), data("to_y", &["for_y"], "y"),
+            data("to_k", &["shared"], "k"),
+        ],
+        "features": [
+            {"id": "d", "components": ["d"], "requirement": {"faults": 2, "of": ["aggregate"]}},
+            {"id": "steer", "redundancy": {"at_least": 1, "of": [{"components": ["x"]}, {"components": ["y"]}]},
+             "requirement": {"faults": 2, "of": ["aggregate"], "ftti_ms": 10}},
+            plain("x"), plain("y"), plain("k"),
+        ],
+    });
+    car["channels"][1]["deadline_ms"] = json!(20);
+    let pins = [("x", "a"), ("d", "b"), ("y", "b"), ("k", "b")];
+    car["pins"] = json!(pins.map(|(id, node)| json!({"component": id, "node": node, "role": "master"})));
+    let analysis = run(&project(&with_many_clusters(car)), Depth::OfProject);
+    let start = &analysis.graph[StateIx::INITIAL];
+    assert!(start.deployment.iter().any(|(it, active)| active.standby.is_some() && !start.has_ready_standby(it)));
+    assert_eq!(analysis.status, Status::Ok);
+}
+
+#[test]
+fn the_input_that_is_too_wide_alone_gets_the_blame() {
+    let mut car = ring();
+    car["links"][4]["mbit_s"] = json!(700);
+    car["links"][5]["mbit_s"] = json!(100);
+    let channels = car["channels"].as_array_mut().unwrap();
+    channels[0]["from"] = json!(["cam"]);
+    channels.push(json!({"id": "raw", "from": ["dash"], "to": "fusion", "bytes": 250_000, "period_ms": 10}));
+    let cause = why(&analysed(&car), StateIx::INITIAL, 1);
+    assert!(cause.ends_with("Fusion gets no raw: link Dashcam – Front would carry 200 of 100 Mbit/s"), "{cause}");
+}
+
+#[test]
+fn of_several_senders_the_link_that_they_share_is_blamed_and_never_a_sound_one() {
+    let mut car = ring();
+    car["channels"].as_array_mut().unwrap().remove(0);
+    car["features"].as_array_mut().unwrap().remove(0);
+    (car["channels"][0]["from"], car["channels"][0]["at_least"]) = (json!(["cam", "dash"]), json!(2));
+    car["links"][3]["mbit_s"] = json!(1000);
+    let cause = why(&analysed(&car), StateIx::INITIAL, 0);
+    assert!(cause.ends_with("fewer than 2 senders: link Rear – DCC would carry 1,200 of 1,000 Mbit/s"), "{cause}");
+
+    (car["links"][3]["mbit_s"], car["links"][4]["ideal"]) = (Value::Null, json!(false));
+    let analysis = analysed(&car);
+    let cause = why(&analysis, after(&analysis, link(4)), 0);
+    assert!(cause.ends_with("senders: no path is left from Camera (link Camera – Front has failed)"), "{cause}");
+}
