@@ -1,6 +1,7 @@
 //! The analysis: the graph over every order of faults, the verdict, and the reasons behind it.
 
 mod answer;
+mod blockage;
 mod builder;
 mod causes;
 mod contributions;
@@ -26,6 +27,7 @@ mod ties;
 pub(crate) mod traffic;
 mod verdict;
 
+pub use blockage::Blockage;
 pub(crate) use builder::in_no_feature;
 pub use causes::Cause;
 pub use contributions::Contributions;
@@ -41,7 +43,7 @@ pub use run::{Observer, SolverError, analyze};
 pub use single_points::SinglePoint;
 pub use standing::{Standing, Unsettled};
 pub(crate) use starvation::Tracer;
-pub use starvation::{Blockage, Starvation, Stoppage};
+pub use starvation::{Starvation, Stoppage};
 pub use story::{Change, Event, Obstacle};
 pub(crate) use verdict::holding_level_down;
 pub use verdict::{FeatureVerdict, Finding, Status, Warning};

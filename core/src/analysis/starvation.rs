@@ -1,18 +1,14 @@
 //! Follows missing data upstream to where it stops.
 
-use std::cell::OnceCell;
-use std::cmp::Reverse;
 use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
+use super::blockage::{Blockage, Blockages};
 use super::{Analysis, StateIx};
-use crate::control::{Effort, Steps, Watch};
-use crate::project::Time;
-use crate::solve::routing::routes_without_limits;
 use crate::sorting::SharedSort;
-use crate::vehicle::flow::{DataFlow, Medium, Operation, Path, PathTree};
-use crate::vehicle::{BitRate, ChainIx, ChannelIx, ClusterIx, Deployment, Element, Endpoint, Network, Participant};
+use crate::vehicle::flow::{DataFlow, Operation};
+use crate::vehicle::{ChainIx, ChannelIx, ClusterIx, Deployment, Endpoint, Participant};
 
 /// A sentence has no room for more.
 const MOST_ROOTS: usize = 4;
@@ -42,30 +38,6 @@ pub struct Stoppage {
     pub blockage: Blockage,
 }
 
-/// What keeps one sender from getting through.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Blockage {
-    /// It has no master, or as an aggregate it does not work.
-    Down,
-    /// No path is left. These parts are down and cut every path, which fewer of them do not. Empty if there never was one.
-    NoPath(Vec<Element>),
-    /// The fastest path takes this long, which is more than the channel's deadline.
-    TooSlow(Time),
-    /// No path has room, and the fastest lacks it here.
-    #[non_exhaustive]
-    Full {
-        /// A link or an aggregate.
-        part: Element,
-        /// Its load with the channel; or, if that alone would fit, with all the data that would take it.
-        would_carry: BitRate,
-        /// Its capacity.
-        capacity: BitRate,
-    },
-    /// There is room for it alone, but not together with the other data that its receiver needs.
-    GivenUp,
-}
-
 enum Hindrance {
     Starved,
     /// No path is left from here. The parts to blame are only worked out if it is told.
@@ -76,14 +48,12 @@ enum Hindrance {
 pub(crate) struct Tracer<'a> {
     flow: &'a DataFlow<'a>,
     deployment: &'a Deployment,
-    loads: OnceCell<Vec<BitRate>>,
-    /// The same if all data were sent, whatever the capacities.
-    unlimited_loads: OnceCell<Vec<BitRate>>,
+    blockages: Blockages<'a>,
 }
 
 impl<'a> Tracer<'a> {
     pub(crate) fn new(flow: &'a DataFlow<'a>, deployment: &'a Deployment) -> Self {
-        Self { flow, deployment, loads: OnceCell::new(), unlimited_loads: OnceCell::new() }
+        Self { flow, deployment, blockages: Blockages::new(flow, deployment) }
     }
 
     /// Where it runs, whether or not it operates.
@@ -104,67 +74,10 @@ impl<'a> Tracer<'a> {
             Some(_) if !self.flow.operates(sender) => Hindrance::Starved,
             Some(_) if self.flow.is_heard(channel, sender, to) => return None,
             Some(from) => match network.fastest_path(vehicle, vehicle.stream(channel), from, to) {
-                Some(path) => Hindrance::Blocked(self.blockage(channel, sender, [from, to], &path)),
+                Some(path) => Hindrance::Blocked(self.blockages.on_path(channel, sender, [from, to], &path)),
                 None => Hindrance::CutOff(from),
             },
         })
-    }
-
-    /// Why a sender does not take its fastest `path`. Of several full parts, one that is too thin for it alone is named first,
-    /// and then one that has no way round it.
-    fn blockage(&self, channel: ChannelIx, sender: Participant, [from, to]: [Endpoint; 2], path: &Path) -> Blockage {
-        let vehicle = self.flow.vehicle();
-        let (topology, stream) = (vehicle.topology(), vehicle.stream(channel));
-        if !stream.is_in_time(path.transit) {
-            return Blockage::TooSlow(path.transit);
-        }
-        let loads = self.loads.get_or_init(|| self.flow.routes.map(|routes| routes.loads(vehicle)).unwrap_or_default());
-        let siblings = self.flow.routes.iter().flat_map(|routes| routes.of(channel)).filter(|it| it.sender == sender);
-        let multicast = Vec::from_iter(siblings.flat_map(|route| topology.media_of(&route.path.hops)));
-        let overload = |medium: Medium| {
-            let capacity = topology.capacity(medium)?;
-            let with_this = Some([*loads.get(medium.0)?, stream.rate].into_iter().sum()).filter(|&it| it > capacity);
-            let would_carry =
-                with_this.or_else(|| Some(self.unlimited_loads()[medium.0]).filter(|&it| it > capacity))?;
-            let detour =
-                PathTree::grow(vehicle, self.flow.network, from, stream, |it| it != medium).path_to(vehicle, to);
-            let blame = (stream.rate > capacity, detour.is_none(), with_this.is_some());
-            Some((blame, Blockage::Full { part: topology.part(medium).0, would_carry, capacity }))
-        };
-        let overloads = topology.media_of(&path.hops).filter(|medium| !multicast.contains(medium)).filter_map(overload);
-        overloads.min_by_key(|&(blame, _)| Reverse(blame)).map_or(Blockage::GivenUp, |(_, full)| full)
-    }
-
-    fn unlimited_loads(&self) -> &[BitRate] {
-        self.unlimited_loads.get_or_init(|| {
-            let (vehicle, watch) = (self.flow.vehicle(), &Watch::default());
-            let effort = &mut Effort::new(watch, Steps::UNLIMITED);
-            routes_without_limits(vehicle, self.flow.network, self.deployment, effort).table().loads(vehicle)
-        })
-    }
-
-    /// A minimal cut between two ends, among the parts that are down.
-    fn cut(&self, channel: ChannelIx, [from, to]: [Endpoint; 2]) -> Vec<Element> {
-        let (vehicle, network) = (self.flow.vehicle(), self.flow.network);
-        let intact = &Network::new(vehicle, vehicle.intact());
-        let first_down_without = |parts: &[Element]| {
-            let is_left = |medium| !parts.contains(&vehicle.topology().part(medium).0);
-            let path = PathTree::grow(vehicle, intact, from, vehicle.stream(channel), is_left).path_to(vehicle, to)?;
-            let link = path.hops.iter().map(|hop| hop.link()).find(|&link| !network.carries(link))?;
-            let dead_end = vehicle.links()[link.get()].into_iter().find(|&end| !network.works(end));
-            Some(dead_end.map_or(Element::Link(link), Element::from))
-        };
-        let mut cut = Vec::new();
-        while let Some(part) = first_down_without(&cut) {
-            cut.push(part);
-        }
-        for position in (0..cut.len()).rev() {
-            let part = cut.remove(position);
-            if first_down_without(&cut).is_some() {
-                cut.insert(position, part);
-            }
-        }
-        cut
     }
 
     /// The inputs of a receiver that starves are not routed, so the one to blame is that with the hardest obstacles.
@@ -251,7 +164,7 @@ impl<'a> Tracer<'a> {
                 match hindrance {
                     Some(Hindrance::Blocked(Blockage::GivenUp)) if is_hopeless => {}
                     Some(Hindrance::Blocked(blockage)) => tell(blockage),
-                    Some(Hindrance::CutOff(from)) => tell(Blockage::NoPath(self.cut(channel, [from, to]))),
+                    Some(Hindrance::CutOff(from)) => tell(Blockage::NoPath(self.blockages.cut(channel, [from, to]))),
                     Some(Hindrance::Starved) if let Some(from) = self.place(sender).filter(|_| seen.insert(sender)) => {
                         open.extend(self.culpable_input(sender, from, |_| false).map(|input| (input, from, None)));
                     }

@@ -1,0 +1,114 @@
+//! Finds the parts to blame where the network keeps a sender from getting through.
+
+use std::cell::OnceCell;
+use std::cmp::Reverse;
+
+use crate::control::{Effort, Steps, Watch};
+use crate::project::Time;
+use crate::solve::routing::routes_without_limits;
+use crate::vehicle::flow::{DataFlow, Medium, Operation, Path, PathTree};
+use crate::vehicle::{BitRate, ChannelIx, Deployment, Element, Endpoint, Network, Participant};
+
+/// What keeps one sender from getting through.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Blockage {
+    /// It has no master, or as an aggregate it does not work.
+    Down,
+    /// No path is left. These parts are down and cut every path, which fewer of them do not. Empty if there
+    /// never was one.
+    NoPath(Vec<Element>),
+    /// The fastest path takes this long, which is more than the channel's deadline.
+    TooSlow(Time),
+    /// No path has room, and the fastest lacks it here.
+    #[non_exhaustive]
+    Full {
+        /// A link or an aggregate.
+        part: Element,
+        /// Its load with the channel; or, if that alone would fit, with all the data that would take it.
+        would_carry: BitRate,
+        /// Its capacity.
+        capacity: BitRate,
+    },
+    /// There is room for it alone, but not together with the other data that its receiver needs.
+    GivenUp,
+}
+
+/// Those of one state.
+pub(super) struct Blockages<'a> {
+    flow: &'a DataFlow<'a>,
+    deployment: &'a Deployment,
+    /// For each medium.
+    loads: OnceCell<Vec<BitRate>>,
+    /// The same if all data were sent, whatever the capacities.
+    unlimited_loads: OnceCell<Vec<BitRate>>,
+}
+
+impl<'a> Blockages<'a> {
+    pub(super) fn new(flow: &'a DataFlow<'a>, deployment: &'a Deployment) -> Self {
+        Self { flow, deployment, loads: OnceCell::new(), unlimited_loads: OnceCell::new() }
+    }
+
+    /// Why a sender does not take its fastest `path`. Of several full parts, one that is too thin for it alone is named
+    /// first, and then one that has no way round it.
+    pub(super) fn on_path(
+        &self,
+        channel: ChannelIx,
+        sender: Participant,
+        [from, to]: [Endpoint; 2],
+        path: &Path,
+    ) -> Blockage {
+        let vehicle = self.flow.vehicle();
+        let (topology, stream) = (vehicle.topology(), vehicle.stream(channel));
+        if !stream.is_in_time(path.transit) {
+            return Blockage::TooSlow(path.transit);
+        }
+        let loads = self.loads.get_or_init(|| self.flow.routes.map(|routes| routes.loads(vehicle)).unwrap_or_default());
+        let siblings = self.flow.routes.iter().flat_map(|routes| routes.of(channel)).filter(|it| it.sender == sender);
+        let multicast = Vec::from_iter(siblings.flat_map(|route| topology.media_of(&route.path.hops)));
+        let overload = |medium: Medium| {
+            let capacity = vehicle.binding_capacity(medium)?;
+            let with_this = Some([*loads.get(medium.0)?, stream.rate].into_iter().sum()).filter(|&it| it > capacity);
+            let would_carry =
+                with_this.or_else(|| Some(self.unlimited_loads()[medium.0]).filter(|&it| it > capacity))?;
+            let detour =
+                PathTree::grow(vehicle, self.flow.network, from, stream, |it| it != medium).path_to(vehicle, to);
+            let blame = (stream.rate > capacity, detour.is_none(), with_this.is_some());
+            Some((blame, Blockage::Full { part: topology.part(medium).0, would_carry, capacity }))
+        };
+        let overloads = topology.media_of(&path.hops).filter(|medium| !multicast.contains(medium)).filter_map(overload);
+        overloads.min_by_key(|&(blame, _)| Reverse(blame)).map_or(Blockage::GivenUp, |(_, full)| full)
+    }
+
+    fn unlimited_loads(&self) -> &[BitRate] {
+        self.unlimited_loads.get_or_init(|| {
+            let (vehicle, watch) = (self.flow.vehicle(), &Watch::default());
+            let effort = &mut Effort::new(watch, Steps::UNLIMITED);
+            routes_without_limits(vehicle, self.flow.network, self.deployment, effort).table().loads(vehicle)
+        })
+    }
+
+    /// A minimal cut between two ends, among the parts that are down.
+    pub(super) fn cut(&self, channel: ChannelIx, [from, to]: [Endpoint; 2]) -> Vec<Element> {
+        let (vehicle, network) = (self.flow.vehicle(), self.flow.network);
+        let intact = &Network::new(vehicle, vehicle.intact());
+        let first_down_without = |parts: &[Element]| {
+            let is_left = |medium| !parts.contains(&vehicle.topology().part(medium).0);
+            let path = PathTree::grow(vehicle, intact, from, vehicle.stream(channel), is_left).path_to(vehicle, to)?;
+            let link = path.hops.iter().map(|hop| hop.link()).find(|&link| !network.carries(link))?;
+            let dead_end = vehicle.links()[link.get()].into_iter().find(|&end| !network.works(end));
+            Some(dead_end.map_or(Element::Link(link), Element::from))
+        };
+        let mut cut = Vec::new();
+        while let Some(part) = first_down_without(&cut) {
+            cut.push(part);
+        }
+        for position in (0..cut.len()).rev() {
+            let part = cut.remove(position);
+            if first_down_without(&cut).is_some() {
+                cut.insert(position, part);
+            }
+        }
+        cut
+    }
+}
