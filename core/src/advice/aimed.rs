@@ -63,7 +63,10 @@ impl<'a> Aimed<'a> {
                 .into_iter()
                 .take_while(|_| !watch.is_stopped())
                 .filter_map(|fix| Some((self.flaws_left(&fix)?, fix)));
-            let mut rated = Vec::from_iter(rated.filter(|&(left, _)| left == 0 || left < staying));
+            // A flaw that comes of data in another's way is never certain to stay, so a higher rate lowers no count.
+            let may_help =
+                |(left, fix): &(usize, Fix)| *left == 0 || *left < staying || matches!(fix, Fix::RaiseRates(_));
+            let mut rated = Vec::from_iter(rated.filter(may_help));
             rated.shared_sort_by_key(|&(left, _)| left);
             rated.into_iter().map(|(_, fix)| fix).collect()
         })

@@ -110,3 +110,9 @@ pub(super) fn set_rates(project: &mut Project, rates: &[(Element, BitRate)]) {
         }
     }
 }
+
+/// Whether both raise rates, and the first raises each that the other does, as far or further.
+pub(super) fn raises_all_of(fix: &Fix, other: &Fix) -> bool {
+    let (Fix::RaiseRates(own), Fix::RaiseRates(others)) = (fix, other) else { return false };
+    others.iter().all(|&(part, rate)| own.iter().any(|&(raised, to)| raised == part && to >= rate))
+}

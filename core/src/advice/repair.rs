@@ -12,6 +12,7 @@ use super::aimed::Aimed;
 use super::edits;
 use super::flaw::{Flaw, Places, flaws};
 use super::harden::Shortfall;
+use super::rates::raises_all_of;
 use crate::analysis::{Analysis, Depth, FeatureVerdict, Finding, Options, Run, SolverError, Standing, StateIx, Status};
 use crate::control::{Effort, Steps, Watch};
 use crate::limits;
@@ -338,9 +339,14 @@ impl<'a> Search<'a> {
         let entries = before.graph.transitions.len() * self.vehicle.clusters().len();
         let tries = (ENTRIES_EACH_KIND / entries.max(1)).clamp(*TRIES_EACH_KIND.start(), *TRIES_EACH_KIND.end());
         for fixes in aimed.candidates(&self.watch) {
+            let mut enough: Vec<Fix> = Vec::new();
             let mending = fixes.into_iter().take(tries).filter_map(|fix| {
+                if enough.iter().any(|less| raises_all_of(&fix, less)) {
+                    return None;
+                }
                 let after = self.analyze(aimed.changed(&fix))?;
                 if is_mended(&after) {
+                    enough.push(fix.clone());
                     return Some(Repair::new(fix, before, &after));
                 }
                 let is_progress = self.vehicle.format() > Format::One && mends_some(before, &after);

@@ -35,6 +35,32 @@ fn a_higher_rate_mends_a_full_link_a_late_chain_and_an_unready_standby() {
     assert_mended_by(&hot_pair(0.5), "Raise the rate of link bus – b to 1 Mbit/s");
 }
 
+fn offers(car: &Value) -> Vec<String> {
+    let (analysis, repairs) = offered(&project(car));
+    repairs.iter().map(|it| words::fix(&analysis.vehicle, &it.fix)).collect()
+}
+
+#[test]
+fn a_higher_rate_is_offered_for_a_full_link_beside_a_flaw_that_it_cannot_mend() {
+    let mut car = ring();
+    car["links"][3]["mbit_s"] = json!(1000);
+    car["aggregates"].as_array_mut().unwrap().push(json!({"id": "horn", "kind": "actuator", "supply": "p"}));
+    car["links"].as_array_mut().unwrap().push(json!({"between": ["horn", "rear"], "ideal": true}));
+    let hooting = json!({"id": "hooting", "components": ["lane"], "needs": [["horn"]], "requirement": {"faults": 1}});
+    car["features"].as_array_mut().unwrap().push(hooting);
+    let offers = offers(&car);
+    assert!(offers.iter().any(|it| it.ends_with("link Rear – DCC to 2,500 Mbit/s")), "{offers:?}");
+}
+
+#[test]
+fn more_rates_are_not_offered_where_fewer_are_enough() {
+    let mut car = ring();
+    (car["links"][4]["mbit_s"], car["channels"][0]["bytes"]) = (json!(100), json!(1000));
+    car["features"][1]["chains"] = json!([{"through": ["video", "objects"], "deadline_ms": 70}]);
+    let rates = Vec::from_iter(offers(&car).into_iter().filter(|it| it.starts_with("Raise the rate")));
+    assert_eq!(rates, ["Raise the rate of link Camera – Front to 1,000 Mbit/s"]);
+}
+
 #[test]
 fn hardening_meets_a_chain_and_then_lowers_the_traffic() {
     let mut car = ring();
