@@ -5,7 +5,7 @@ use petgraph::unionfind::UnionFind;
 use smallvec::SmallVec;
 
 use super::fault::Working;
-use super::flow::{BitRate, Medium, PathCache, WideNetworks};
+use super::flow::{BitRate, Medium, PathCache};
 use super::{AggregateIx, Endpoint, LinkIx, NodeIx, NodeSet, Situation, Vehicle};
 
 /// One connected part of the network.
@@ -22,7 +22,6 @@ pub struct Network {
     /// Likewise; empty if it does not work.
     reached_from: Vec<NodeSet>,
     pub(super) paths: PathCache,
-    pub(super) wide: WideNetworks,
 }
 
 impl Network {
@@ -53,14 +52,7 @@ impl Network {
         for end in cut_off {
             (segments[end], reached_from[end]) = (working.ends[end].then_some(Segment(end as u32)), NodeSet::EMPTY);
         }
-        Self {
-            node_count: self.node_count,
-            working,
-            segments,
-            reached_from,
-            paths: PathCache::default(),
-            wide: WideNetworks::default(),
-        }
+        Self { node_count: self.node_count, working, segments, reached_from, paths: PathCache::default() }
     }
 
     /// Without the links, and the aggregates that forward, whose capacity is at most this.
@@ -117,14 +109,7 @@ impl Network {
             let root = if vehicle.links().is_empty() { 0 } else { backbone_of[end] };
             working.ends[end].then(|| *first_member[root].get_or_insert(Segment(end as u32)))
         });
-        Self {
-            node_count,
-            segments: segments.collect(),
-            reached_from,
-            working,
-            paths: PathCache::default(),
-            wide: WideNetworks::default(),
-        }
+        Self { node_count, segments: segments.collect(), reached_from, working, paths: PathCache::default() }
     }
 
     fn position(&self, end: Endpoint) -> usize {

@@ -17,5 +17,4 @@ pub use routes::Route;
 pub(crate) use routes::{RouteTable, Routes};
 pub use stream::{BitRate, Participant};
 pub(crate) use stream::{ResolvedChain, Stream, Streams};
-pub(crate) use thin_links::WideNetworks;
 pub(crate) use topology::{Hop, Medium, Topology};

@@ -94,9 +94,14 @@ impl PathTree {
 
 type Lazy<T> = OnceLock<Box<[T]>>;
 
-/// The trees of one network, by root and size class, each grown when it is first asked for.
+/// What is known of one network's paths. Each entry is made when it is first asked for.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct PathCache(Lazy<Lazy<OnceLock<PathTree>>>);
+pub(crate) struct PathCache {
+    /// By root and size class.
+    trees: Lazy<Lazy<OnceLock<PathTree>>>,
+    /// For each of the vehicle's thin capacities, the network without what has so little. Empty if they are ignored.
+    pub(super) wide: Lazy<OnceLock<Network>>,
+}
 
 /// It follows from the rest of its network.
 impl PartialEq for PathCache {
@@ -177,7 +182,7 @@ impl Network {
     }
 
     fn tree(&self, vehicle: &Vehicle, root: Endpoint, stream: &Stream) -> &PathTree {
-        let by_root = self.paths.0.get_or_init(|| vehicle.endpoints().map(|_| OnceLock::new()).collect());
+        let by_root = self.paths.trees.get_or_init(|| vehicle.endpoints().map(|_| OnceLock::new()).collect());
         let by_class = by_root[vehicle.position_of(root)]
             .get_or_init(|| vec![OnceLock::new(); vehicle.streams.size_classes].into());
         by_class[stream.size_class].get_or_init(|| PathTree::grow(vehicle, self, root, stream, |_| true))

@@ -5,20 +5,6 @@ use std::sync::OnceLock;
 use super::{BitRate, Stream, Topology};
 use crate::vehicle::{Endpoint, Network, Vehicle};
 
-/// For each of a vehicle's [thin capacities](thin_capacities), the network without what has so little. Each is made when
-/// it is first asked for.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct WideNetworks(OnceLock<Box<[OnceLock<Network>]>>);
-
-/// It follows from the rest of its network.
-impl PartialEq for WideNetworks {
-    fn eq(&self, _: &Self) -> bool {
-        true
-    }
-}
-
-impl Eq for WideNetworks {}
-
 /// The capacities that are too low for some stream alone, in ascending order.
 pub(super) fn thin_capacities(topology: &Topology, streams: &[Stream]) -> Vec<BitRate> {
     let highest_rate = streams.iter().map(|stream| stream.rate).max().unwrap_or_default();
@@ -29,7 +15,7 @@ pub(super) fn thin_capacities(topology: &Topology, streams: &[Stream]) -> Vec<Bi
 impl Network {
     /// The same, for an estimate of what would be sent if nothing had a capacity.
     pub(crate) fn ignoring_capacities(mut self) -> Self {
-        self.wide = WideNetworks(OnceLock::from(Box::default()));
+        self.paths.wide = OnceLock::from(Box::default());
         self
     }
 
@@ -38,7 +24,8 @@ impl Network {
     pub(super) fn is_wide_enough(&self, vehicle: &Vehicle, stream: &Stream, from: Endpoint, to: Endpoint) -> bool {
         let (Some(rank), Endpoint::Node(node)) = (stream.too_thin, from.min(to)) else { return true };
         let capacities = &vehicle.streams.thin_capacities;
-        let Some(wide) = self.wide.0.get_or_init(|| vec![OnceLock::new(); capacities.len()].into()).get(rank) else {
+        let Some(wide) = self.paths.wide.get_or_init(|| vec![OnceLock::new(); capacities.len()].into()).get(rank)
+        else {
             return true;
         };
         let wide = wide.get_or_init(|| self.with_capacities_above(vehicle, capacities[rank]));
