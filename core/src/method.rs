@@ -37,6 +37,7 @@ methods! {
     FeatureShedding: "shedding of features",
     RoutingByPriority: "routing by priority",
     CrowdedAsBefore: "crowding as before the fault",
+    ShortageUntouched: "crowding that the fault leaves alone",
     Relocation: "relocation of masters",
     Z3: "Z3",
     Annealing: "annealing",

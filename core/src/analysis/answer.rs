@@ -53,10 +53,16 @@ impl Answer {
         };
         if let Some(origin) = origin.filter(|_| options.engine == Engine::Auto) {
             let searched = step.searched_in_another_order(origin);
-            if !searched.as_ref().is_some_and(Solved::is_proven)
+            if !searched.as_ref().is_some_and(|plan| plan.is_proven() || origin.shortage().is_some())
                 && let Some(outcome) = step.without_search(origin, easier_order, effort)?
             {
-                return Ok(Self { outcome, is_proven: true, is_final: true, is_undisturbed: true });
+                let is_proven = outcome.is_proven();
+                return Ok(Self {
+                    outcome: outcome.into_value(),
+                    is_proven,
+                    is_final: true,
+                    is_undisturbed: is_proven,
+                });
             }
             if let Some(plan) = searched {
                 effort.count(Method::OtherOrder);
@@ -73,13 +79,13 @@ impl Answer {
 }
 
 impl<'a> Step<'a> {
-    /// `None` unless it is proven best.
+    /// `None` unless it is proven best, or is so but for what lacked room before the fault too.
     fn without_search(
         &self,
         origin: &'a Origin<'a>,
         easier_order: Option<(&'a Parent<'a>, Element)>,
         effort: &mut Effort,
-    ) -> Result<Option<Outcome>, Breach> {
+    ) -> Result<Option<Solved<Outcome>>, Breach> {
         let Some(usual) = Undisturbed::of(self.question, (self.fault, self.network), origin, effort) else {
             return Ok(None);
         };
@@ -88,24 +94,32 @@ impl<'a> Step<'a> {
             && usual.may_take(deployment, routes)
         {
             effort.count(Method::OtherOrder);
-            return self.check_roles(deployment).map(|()| Some(Outcome::Known(known)));
+            return self.check_roles(deployment).map(|()| Some(Solved::Proven(Outcome::Known(known))));
         }
         if let Some((parent @ Parent { state, accounts: Some((origin, _)) }, fault)) = easier_order
             && let question = state.question(self.question.vehicle, self.question.allocations, fault)
-            && let Some(Outcome::Found(plan, effects)) =
+            && let Some(mut borrowed) =
                 (Self { question, fault, parent, ..*self }).without_search(origin, None, effort)?
+            && let Solved::Proven(Outcome::Found(plan, effects)) | Solved::Unproven(Outcome::Found(plan, effects)) =
+                &mut borrowed
             && usual.may_take(&plan.deployment, &plan.routes)
         {
             self.check_roles(&plan.deployment)?;
-            return Ok(Some(Outcome::Found(plan, Effects { interrupted: Vec::new(), ..effects })));
+            effects.interrupted.clear();
+            return Ok(Some(borrowed));
         }
         let (plan, affected) = usual.routed(effort);
         let effects = self.effects(&plan, Some(affected))?;
-        if !usual.is_best(effects.lacking(), &effects.warm, &effects.interrupted) {
+        let Effects { warm, interrupted, .. } = &effects;
+        let (method, as_solved): (_, fn(_) -> _) = if usual.is_best(effects.lacking(), warm, interrupted) {
+            (Method::Undisturbed, Solved::Proven)
+        } else if usual.is_best_but_for_shortage(&plan.routes, effects.lacking(), warm, interrupted) {
+            (Method::ShortageUntouched, Solved::Unproven)
+        } else {
             return Ok(None);
-        }
-        effort.count(Method::Undisturbed);
-        Ok(Some(Outcome::Found(plan, effects)))
+        };
+        effort.count(method);
+        Ok(Some(as_solved(Outcome::Found(plan, effects))))
     }
 
     /// What a search found for the same question, after another order of the same faults.

@@ -8,7 +8,7 @@ use super::graph::{Graph, State, StateIx, Transition, TransitionIx, Vertex, Vert
 use crate::check::Breach;
 use crate::limits;
 use crate::project::Format;
-use crate::solve::Plan;
+use crate::solve::{Plan, Precedent};
 use crate::vehicle::{
     ClusterIx, ComponentIx, Deployment, Element, FeatureIx, Form, Network, NodeSet, Situation, Vehicle,
 };
@@ -49,6 +49,8 @@ pub(super) struct GraphBuilder<'a> {
     pub(super) undisturbed: FxHashMap<Situation, StateIx>,
     /// Likewise the first search that led to it.
     pub(super) searched: FxHashMap<Situation, Searched>,
+    /// For each fault whose follow-up as the first is not proven best, the state after it.
+    unproven_alone: FxHashMap<Element, StateIx>,
     /// The cluster of each component that belongs to no feature.
     in_no_feature: Vec<ClusterIx>,
 }
@@ -56,8 +58,9 @@ pub(super) struct GraphBuilder<'a> {
 impl<'a> GraphBuilder<'a> {
     pub(super) fn new(vehicle: &'a Vehicle, initial: &Plan, optimal: bool) -> Result<Self, Breach> {
         let in_no_feature = in_no_feature(vehicle).map(|component| vehicle.cluster_of(component)).collect();
-        let (graph, state_of, vertex_of, undisturbed, searched) = Default::default();
-        let mut builder = Self { vehicle, graph, state_of, vertex_of, undisturbed, searched, in_no_feature };
+        let (graph, state_of, vertex_of, undisturbed, searched, unproven_alone) = Default::default();
+        let mut builder =
+            Self { vehicle, graph, state_of, vertex_of, undisturbed, searched, unproven_alone, in_no_feature };
         let (situation, network) = (vehicle.intact(), &Network::new(vehicle, vehicle.intact()));
         let effects = Arrival { vehicle, situation, network, parent: None, peaks: &builder.graph.peaks }
             .effects(initial, None)?;
@@ -73,6 +76,10 @@ impl<'a> GraphBuilder<'a> {
         self.graph.transitions.reserve(transitions.min(2 * limits::STATES));
         self.graph.states.reserve(states);
         self.state_of.reserve(states);
+    }
+
+    pub(super) fn precedent(&self, fault: Element) -> Option<Precedent<'_>> {
+        self.unproven_alone.get(&fault).map(|&state| self.graph[state].as_precedent(&self.graph[StateIx::INITIAL]))
     }
 
     pub(super) fn knows(&self, situation: Situation, outcome: &Outcome) -> bool {
@@ -97,6 +104,9 @@ impl<'a> GraphBuilder<'a> {
                 (to, interrupted)
             }
         };
+        if from == StateIx::INITIAL && !optimal {
+            self.unproven_alone.insert(fault, to);
+        }
         let (before, deployment) = (&self.graph[from], &self.graph[to].deployment);
         let has_gap = |&it: &ClusterIx| {
             deployment[it].master.is_some_and(|node| !vehicle.seamless(it, before.warm[it]).contains(node))

@@ -57,7 +57,8 @@ impl<'a> Arrival<'a> {
                 let affected = &mut affected.unwrap_or_else(|| baseline.affected_by(network, deployment));
                 let rerouted = routes.not_shared_with(baseline.routes);
                 rerouted.iter().for_each(|&channel| affected.add_channel(channel));
-                let (running, mut services) = (baseline.running(platform, affected), parent.state.services(vehicle));
+                let (running, mut services) =
+                    (baseline.running(platform, affected), parent.state.services().of_each(vehicle));
                 affected.features().for_each(|feature| services[feature.get()] = running.service(feature));
                 let loads = (!rerouted.is_empty())
                     .then(|| table.loads_since(vehicle, &baseline.table, &baseline.loads, &rerouted));

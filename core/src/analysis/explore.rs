@@ -263,6 +263,8 @@ impl<'a> Explorer<'a> {
         steps: Steps,
     ) -> Result<Answer, SolverError> {
         let (question, effort) = (self.question(&builder.graph, job), &mut Effort::new(self.run.watch, steps));
+        let precedent = builder.precedent(job.1).filter(|_| job.0 != StateIx::INITIAL);
+        let question = FollowUp { after_fault_alone: precedent.as_ref(), ..question };
         let easier_order = grave.in_other_order(job.0, job.1).zip(parent.state.situation.failed.iter().next());
         let answer = Answer::to(question, (builder, parent, job.1), easier_order, self.run.options, effort)
             .map_err(SolverError::rejected);

@@ -5,10 +5,11 @@ use std::ops::Index;
 use rustc_hash::FxHashSet;
 
 use super::traffic::Peaks;
-use crate::solve::FollowUp;
+use crate::solve::{FollowUp, Precedent};
 use crate::vehicle::flow::Routes;
 use crate::vehicle::{
-    Allocations, ClusterIx, Deployment, Element, FeatureIx, NodeSet, Route, Service, Situation, Vehicle, index_type,
+    Allocations, ClusterIx, Deployment, Element, FeatureIx, NodeSet, Route, Service, Services, Situation, Vehicle,
+    index_type,
 };
 
 index_type! {
@@ -90,27 +91,25 @@ impl State {
             warm_before: &self.warm,
             routes_before: &self.routes,
             situation: vehicle.without(self.situation, fault),
-            lost_before: &self.lost,
-            degraded_before: &self.degraded,
+            services_before: self.services(),
             short_before: &self.short,
+            after_fault_alone: None,
         }
+    }
+
+    /// This state as a guide for those with more faults. `start` is the state before any.
+    pub(super) fn as_precedent<'a>(&'a self, start: &'a Self) -> Precedent<'a> {
+        let Self { deployment, warm, routes, .. } = self;
+        Precedent { start: &start.deployment, deployment, warm, routes, services: self.services() }
     }
 
     /// What the driver gets of a feature here.
     pub fn service(&self, feature: FeatureIx) -> Service {
-        match (self.lost.binary_search(&feature), self.degraded.binary_search(&feature)) {
-            (Ok(_), _) => Service::Lost,
-            (_, Ok(_)) => Service::Degraded,
-            _ => Service::Provided,
-        }
+        self.services().of(feature)
     }
 
-    /// The same for each feature.
-    pub(super) fn services(&self, vehicle: &Vehicle) -> Vec<Service> {
-        let mut services = vec![Service::Provided; vehicle.feature_indices().len()];
-        self.lost.iter().for_each(|feature| services[feature.get()] = Service::Lost);
-        self.degraded.iter().for_each(|feature| services[feature.get()] = Service::Degraded);
-        services
+    pub(super) fn services(&self) -> Services<'_> {
+        Services { lost: &self.lost, degraded: &self.degraded }
     }
 
     /// Whether a cluster or a feature that is owed is missing.

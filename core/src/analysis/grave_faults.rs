@@ -27,14 +27,11 @@ pub(super) struct GraveState {
 
 impl GraveState {
     pub(super) fn all_in(graph: &Graph) -> Vec<Self> {
-        let mut steps = Vec::from_iter(graph.leaving(StateIx::INITIAL).map(|step| &graph[step]));
-        steps.retain(|step| step.failed.is_peripheral() && rerouted_channels(graph, step.to) > 0);
-        steps.shared_sort_by_cached_key(|step| Reverse(rerouted_channels(graph, step.to)));
-        steps
-            .iter()
-            .take(MOST_FAULTS)
-            .map(|step| Self { fault: step.failed, at: step.to, state: graph[step.to].clone() })
-            .collect()
+        let steps = graph.leaving(StateIx::INITIAL).map(|step| &graph[step]).filter(|step| step.failed.is_peripheral());
+        let mut counted = Vec::from_iter(steps.map(|step| (rerouted_channels(graph, step.to), step)));
+        counted.shared_sort_by_key(|&(count, _)| Reverse(count));
+        let gravest = counted.into_iter().take(MOST_FAULTS).filter(|&(count, _)| count > 0);
+        gravest.map(|(_, step)| Self { fault: step.failed, at: step.to, state: graph[step.to].clone() }).collect()
     }
 }
 

@@ -20,7 +20,8 @@ impl<'a> Parent<'a> {
         let accounts = (vehicle.format() > Format::One).then(|| {
             let (mentions, hardware) =
                 (mentions.get_or_init(|| Mentions::of(vehicle)), Hardware::after(vehicle, situation.failed.iter()));
-            let checked = Checked::new(mentions, hardware, [deployment, warm], routes.table(), state.services(vehicle));
+            let checked =
+                Checked::new(mentions, hardware, [deployment, warm], routes.table(), state.services().of_each(vehicle));
             (Origin::new(Baseline::of(vehicle, *situation, deployment, routes), *situation), checked)
         });
         Self { state, accounts }

@@ -28,6 +28,11 @@ impl<T> Solved<T> {
         value
     }
 
+    pub(crate) fn into_value(self) -> T {
+        let (Self::Proven(value) | Self::Unproven(value)) = self;
+        value
+    }
+
     pub(crate) fn map<U>(self, change: impl FnOnce(T) -> U) -> Solved<U> {
         match self {
             Self::Proven(value) => Solved::Proven(change(value)),

@@ -14,7 +14,7 @@ pub(crate) mod survival;
 
 pub use answer::Engine;
 pub(crate) use answer::{Feasibility, Solved};
-pub(crate) use follow_up::{FollowUp, Origin, Plan, Undisturbed};
+pub(crate) use follow_up::{FollowUp, Origin, Plan, Precedent, Undisturbed};
 pub use initial::{Conflict, Reason, Room};
 pub(crate) use initial::{Initial, Spot, explain, explain_quickly, layout_of, spots_of};
 pub(crate) use pb::z3_version;

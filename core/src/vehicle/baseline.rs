@@ -1,7 +1,7 @@
 //! A state with what operates in it, from which the states after one more fault are worked out.
 
-use super::flow::{Affected, BitRate, Extent, Operation, Participant, Readiness, RouteTable, Routes};
-use super::{ChannelIx, Deployment, Network, Platform, Running, Situation, Vehicle};
+use super::flow::{Affected, BitRate, Extent, Medium, Operation, Participant, Readiness, RouteTable, Routes};
+use super::{ChannelIx, Deployment, FeatureIx, Network, Platform, Running, Situation, Vehicle};
 
 pub(crate) struct Baseline<'a> {
     vehicle: &'a Vehicle,
@@ -83,24 +83,67 @@ impl<'a> Baseline<'a> {
         if is_same { self.warm.clone() } else { running.warm_given(&standbys) }
     }
 
-    /// Whether its routes do all that any could if no data were in another's way: for the masters, the standbys,
+    /// For each medium, with the routes of a later state.
+    pub(crate) fn loads_with(&self, routes: &Routes) -> Vec<BitRate> {
+        let (table, changed) = (routes.table_given(self.routes, &self.table), routes.not_shared_with(self.routes));
+        table.loads_since(self.vehicle, &self.table, &self.loads, &changed)
+    }
+
+    /// Whether a participant's master gets its inputs, and whether its standby does.
+    pub(crate) fn feeds(&self, participant: Participant) -> [bool; 2] {
+        [&self.masters, &self.standbys].map(|it| !it.places(self.vehicle, participant).is_empty())
+    }
+
+    /// `None` if its routes do all that any could if no data were in another's way: for the masters, the standbys,
     /// the optional channels and the chains. Then no room that a fault frees is of use.
-    pub(crate) fn has_all_routes(&self) -> bool {
+    pub(crate) fn shortage(&self) -> Option<Shortage> {
         let Self { vehicle, deployment, .. } = *self;
         let platform = || Platform::new(vehicle, deployment, &self.network);
-        let (possible, actual) =
+        let (roomy, routed) =
             (platform().running(), self.running(platform().routed(&self.table), &mut Affected::nothing(vehicle)));
-        let standbys = possible.standbys(Extent::Groups(vehicle.start_order()));
-        let (Some(possible), Some(actual)) = (possible.flow, actual.flow) else { return true };
-        let mut optional = vehicle.channel_indices().filter(|&it| vehicle.stream(it).is_optional);
+        let (possible, actual) = (roomy.flow.as_ref()?, routed.flow.as_ref()?);
+        let standbys = roomy.standbys(Extent::Groups(vehicle.start_order()));
+        let is_starved = |&it: &Participant| {
+            self.feeds(it) != [&possible.masters, &standbys].map(|fed| !fed.places(vehicle, it).is_empty())
+        };
+        let is_left_out =
+            |&it: &ChannelIx| vehicle.stream(it).is_optional && !actual.is_delivered(it) && possible.is_delivered(it);
         let is_all_it_can_be = |chain| {
             actual.is_in_time(chain)
                 || !possible.is_in_time(chain)
                     && actual.latency(chain, false).is_some() == possible.latency(chain, false).is_some()
         };
-        possible.masters.has_same_places(&self.masters)
-            && standbys.has_same_places(&self.standbys)
-            && optional.all(|it| actual.is_delivered(it) || !possible.is_delivered(it))
-            && vehicle.chain_indices().all(is_all_it_can_be)
+        let starved = Vec::from_iter(vehicle.start_order().iter().flatten().copied().filter(is_starved));
+        let held_up = vehicle.chain_indices().filter(|&it| !is_all_it_can_be(it));
+        let of_chains = held_up.flat_map(|chain| vehicle.chain(chain).channels.iter().copied());
+        let channels = Vec::from_iter(vehicle.channel_indices().filter(is_left_out).chain(of_chains));
+        let wanted = starved.iter().flat_map(|&it| vehicle.inputs(it)).chain(&channels);
+        let highest_rate = wanted.map(|&channel| vehicle.stream(channel).rate).max()?;
+        let is_full = |&medium: &Medium| {
+            let with_more: BitRate = [self.loads[medium.0], highest_rate].into_iter().sum();
+            vehicle.binding_capacity(medium).is_some_and(|capacity| with_more > capacity)
+        };
+        let features = vehicle.feature_indices().filter(|&it| roomy.service(it) < routed.service(it)).collect();
+        Some(Shortage { starved, channels, features, full_media: vehicle.topology().media().filter(is_full).collect() })
+    }
+}
+
+/// What lacks room on the links in a state.
+pub(crate) struct Shortage {
+    /// Those whose master or standby would get its inputs if there were room.
+    starved: Vec<Participant>,
+    /// The optional ones that would be delivered, and those of the chains that would be whole or in time.
+    channels: Vec<ChannelIx>,
+    /// Those that would get more, in order.
+    pub(crate) features: Vec<FeatureIx>,
+    /// At least those on which some of that data finds no room.
+    pub(crate) full_media: Vec<Medium>,
+}
+
+impl Shortage {
+    /// Any fault may free room for it.
+    pub(crate) fn add_to(&self, affected: &mut Affected) {
+        self.starved.iter().for_each(|&participant| affected.add_participant(participant));
+        self.channels.iter().for_each(|&channel| affected.add_channel(channel));
     }
 }

@@ -26,6 +26,11 @@ impl Vehicle {
             || self[feature].requirement.as_ref().is_some_and(is_within)
     }
 
+    /// False only if no further fault could leave a feature due or a cluster owed.
+    pub(crate) fn may_require_more_after(&self, Situation { failed, .. }: Situation) -> bool {
+        !failed.has_peripheral() || self.requirements().any(|stated| stated.faults as usize > failed.len())
+    }
+
     /// The least of a feature that does not fall short in a situation.
     pub fn least_acceptable(&self, feature: FeatureIx, situation: Situation) -> Service {
         let is_intact = self.format() > Format::One && situation.failed.is_empty();

@@ -16,7 +16,7 @@ pub(crate) mod service;
 
 use std::ops::Index;
 
-pub(crate) use baseline::Baseline;
+pub(crate) use baseline::{Baseline, Shortage};
 pub use cluster::{Cluster, demand_of};
 pub use deployment::{Active, Allocations, Deployment, Layout};
 pub use element::Element;
@@ -30,7 +30,7 @@ pub use index::{
 };
 pub(crate) use network::Network;
 pub use resource::{Amounts, Resource};
-pub(crate) use service::{Masters, Platform, Running, Service};
+pub(crate) use service::{Masters, Platform, Running, Service, Services};
 
 use crate::project::{
     Aggregate, Channel, Component, Feature, Format, Link, Node, PinRole, Placement, Project, Role, Supply, Zone,

@@ -16,6 +16,30 @@ pub enum Service {
     Lost,
 }
 
+/// What the driver gets of each feature in one state, by those that are not provided. Both lists are in order.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Services<'a> {
+    pub(crate) lost: &'a [FeatureIx],
+    pub(crate) degraded: &'a [FeatureIx],
+}
+
+impl Services<'_> {
+    pub(crate) fn of(self, feature: FeatureIx) -> Service {
+        match () {
+            _ if self.lost.binary_search(&feature).is_ok() => Service::Lost,
+            _ if self.degraded.binary_search(&feature).is_ok() => Service::Degraded,
+            _ => Service::Provided,
+        }
+    }
+
+    pub(crate) fn of_each(self, vehicle: &Vehicle) -> Vec<Service> {
+        let mut services = vec![Service::Provided; vehicle.feature_indices().len()];
+        self.lost.iter().for_each(|feature| services[feature.get()] = Service::Lost);
+        self.degraded.iter().for_each(|feature| services[feature.get()] = Service::Degraded);
+        services
+    }
+}
+
 /// Where each cluster's master is, or may be.
 pub(crate) trait Masters {
     fn of(&self, cluster: ClusterIx) -> NodeSet;

@@ -3,7 +3,7 @@
 use crate::project::Policy;
 use crate::solve::search::{Gain, TIERS, in_last_tiers};
 use crate::vehicle::flow::Routes;
-use crate::vehicle::{Active, Allocations, ClusterIx, Deployment, FeatureIx, Situation, Vehicle};
+use crate::vehicle::{Active, Allocations, ClusterIx, Deployment, FeatureIx, Services, Situation, Vehicle};
 
 /// The question after one fault.
 #[derive(Clone, Copy)]
@@ -16,10 +16,22 @@ pub(crate) struct FollowUp<'a> {
     pub(crate) routes_before: &'a Routes,
     /// What the fault left.
     pub(crate) situation: Situation,
-    /// The features that were lost, were degraded and fell short before it, each in order.
-    pub(crate) lost_before: &'a [FeatureIx],
-    pub(crate) degraded_before: &'a [FeatureIx],
+    pub(crate) services_before: Services<'a>,
+    /// The features that fell short before it, in order.
     pub(crate) short_before: &'a [FeatureIx],
+    /// Given if it is not the first fault, and its follow-up as the first is not proven best.
+    pub(crate) after_fault_alone: Option<&'a Precedent<'a>>,
+}
+
+/// What was found for one fault alone.
+pub(crate) struct Precedent<'a> {
+    /// The deployment before that fault.
+    pub(crate) start: &'a Deployment,
+    pub(crate) deployment: &'a Deployment,
+    /// The same without the standbys that are not ready.
+    pub(crate) warm: &'a Deployment,
+    pub(crate) routes: &'a Routes,
+    pub(crate) services: Services<'a>,
 }
 
 /// The answer to it.

@@ -6,7 +6,7 @@ mod shortcut;
 mod ties;
 mod whole_car;
 
-pub(crate) use choices::{FollowUp, Plan};
+pub(crate) use choices::{FollowUp, Plan, Precedent};
 pub(crate) use whole_car::{Origin, Undisturbed};
 
 use self::encode::Encoding;
@@ -33,9 +33,9 @@ impl Plan {
             warm_before: before,
             routes_before,
             situation,
-            lost_before: &[],
-            degraded_before: &[],
+            services_before: Default::default(),
             short_before: &[],
+            after_fault_alone: None,
         };
         whole_car::solve(question, engine, &Memo::default(), effort)
     }

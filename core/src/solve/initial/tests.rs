@@ -97,9 +97,9 @@ fn every_method_is_right_when_demands_differ_by_node() {
             warm_before: before,
             routes_before: &Default::default(),
             situation,
-            lost_before: &[],
-            degraded_before: &[],
+            services_before: Default::default(),
             short_before: &[],
+            after_fault_alone: None,
         };
         let best = follow_up.solve(engine, &Memo::default(), effort).map(|plan| plan.deployment);
         check::follow_up(vehicle, allocations, before, situation, best.value()).unwrap();

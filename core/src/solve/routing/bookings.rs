@@ -56,8 +56,6 @@ pub(super) struct Bookings<'a> {
     journal: Vec<(usize, Status)>,
     searches: usize,
     pub(super) is_crowded: bool,
-    /// Whether something has found no room at all.
-    pub(super) has_refused: bool,
 }
 
 /// Whether an earlier route's links work, and its sender and its receiver are still at its ends.
@@ -128,7 +126,6 @@ impl<'a> Bookings<'a> {
             journal: Vec::with_capacity(2 * expected_channels),
             searches: 0,
             is_crowded: false,
-            has_refused: false,
         }
     }
 
@@ -236,7 +233,6 @@ impl<'a> Bookings<'a> {
             (self.is_crowded, self.searches) = (true, self.searches + 1);
             let round = PathTree::grow(vehicle, self.network, from, stream, |medium| self.has_room(leg, medium));
             path = round.path_to(vehicle, leg.to).filter(|it| stream.is_in_time(it.transit));
-            self.has_refused |= path.is_none();
         }
         let Some(path) = path else { return false };
         let Leg { channel, sender, to } = leg;

@@ -92,13 +92,15 @@ impl<'a> Routing<'a> {
         let mut router = Router::new(self, bookings, None);
         let unmet = demands.iter().copied().filter(|&demand| !router.meet(demand)).collect();
         let participants = Vec::from_iter(vehicle.start_order().iter().flatten().copied());
-        let bookings = router.finish(&participants, vehicle.chain_indices(), vehicle.channel_indices());
+        router.finish(&participants, vehicle.chain_indices(), vehicle.channel_indices());
+        let bookings = &router.bookings;
         effort.spend(bookings.steps());
         Routed { routes: bookings.routes(base, &base.table()), unmet, is_crowded: bookings.is_crowded }
     }
 
-    /// Keeps the routes of a baseline that [has all](Baseline::has_all_routes), but for what is `affected`, to which it
-    /// adds what depends on that. `None` if some data finds no room, as more is affected then.
+    /// Keeps the routes of a baseline but for what is `affected`, to which it adds what depends on that. That must
+    /// include what the baseline [leaves unserved](Baseline::shortage). `None` if something that had its inputs there now
+    /// finds no room for them, as more is affected then.
     pub(crate) fn reroute(
         baseline: &Baseline,
         platform: Platform<'a, Deployment>,
@@ -117,13 +119,13 @@ impl<'a> Routing<'a> {
         let routing = &Self { vehicle, deployment, possible, possible_warm, readiness };
         let bookings = Bookings::since(vehicle, network, deployment, baseline, affected);
         let participants = Vec::from_iter(affected.participants());
-        let bookings = Router::new(routing, bookings, Some(affected)).finish(
-            &participants,
-            affected.chains(),
-            affected.channels(),
-        );
-        effort.spend(bookings.steps());
-        (!bookings.has_refused).then(|| bookings.routes(baseline.routes, &baseline.table))
+        let mut router = Router::new(routing, bookings, Some(affected));
+        router.finish(&participants, affected.chains(), affected.channels());
+        effort.spend(router.bookings.steps());
+        let newly_starves =
+            |&it| std::iter::zip(router.starves(it), baseline.feeds(it)).any(|both| both == (true, true));
+        let is_enough = !router.bookings.is_crowded || !participants.iter().any(newly_starves);
+        is_enough.then(|| router.bookings.routes(baseline.routes, &baseline.table))
     }
 }
 

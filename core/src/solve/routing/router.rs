@@ -22,7 +22,7 @@ enum Instance {
 
 pub(super) struct Router<'r, 'a> {
     routing: &'r Routing<'a>,
-    bookings: Bookings<'r>,
+    pub(super) bookings: Bookings<'r>,
     /// If given, all else has the routes that it needs.
     affected: Option<&'r Affected<'r>>,
     /// For each participant and instance.
@@ -69,11 +69,11 @@ impl<'r, 'a> Router<'r, 'a> {
 
     /// Routes what no demand has asked for. Senders must come before their receivers.
     pub(super) fn finish(
-        mut self,
+        &mut self,
         participants: &[Participant],
         chains: impl Iterator<Item = ChainIx>,
         channels: impl Iterator<Item = ChannelIx>,
-    ) -> Bookings<'r> {
+    ) {
         let vehicle = self.routing.vehicle;
         participants.iter().for_each(|&it| self.feed_as_far_as_possible(it, Instance::Master));
         chains.for_each(|chain| self.connect(chain));
@@ -81,7 +81,12 @@ impl<'r, 'a> Router<'r, 'a> {
         for channel in channels.filter(|&it| vehicle.stream(it).is_optional) {
             self.attempt(|router| router.deliver_to_master(channel, Instance::Master));
         }
-        self.bookings
+    }
+
+    /// Whether only a lack of room keeps a participant's master from its inputs, and whether so its standby.
+    pub(super) fn starves(&self, participant: Participant) -> [bool; 2] {
+        [Instance::Master, Instance::Standby]
+            .map(|instance| !self.is_fed(participant, instance) && self.place(participant, instance).is_some())
     }
 
     fn possible(&self, instance: Instance) -> Option<&'r Readiness> {

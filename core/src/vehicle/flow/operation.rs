@@ -183,10 +183,6 @@ impl Readiness {
         }
     }
 
-    pub(crate) fn has_same_places(&self, other: &Self) -> bool {
-        self.places == other.places
-    }
-
     pub(crate) fn places(&self, vehicle: &Vehicle, participant: Participant) -> NodeSet {
         self.places[vehicle.position_among_participants(participant)]
     }

@@ -21,7 +21,7 @@ pub(super) struct Incumbent<'p> {
     pub(super) score: Score,
     /// Whether some deployment has promised more than its routes gave.
     pub(super) is_crowded: bool,
-    /// Whether the plan lacks room for some data, but [only as before the fault](crowding::is_as_before).
+    /// Whether the plan lacks room for some data, but [only as with fewer faults](crowding::is_as_before).
     pub(super) is_crowded_as_before: bool,
 }
 
@@ -32,7 +32,8 @@ impl<'p> Incumbent<'p> {
         first
     }
 
-    /// With routes that give a deployment the score of a `bound`, if such are found.
+    /// With routes that give a deployment the score of a `bound`, if such are found. If not, the moves and routes that
+    /// were found for the last fault alone are tried too.
     pub(super) fn aiming_at(
         problem: &'p Problem<'p>,
         deployment: Deployment,
@@ -41,6 +42,13 @@ impl<'p> Incumbent<'p> {
     ) -> Self {
         let mut best = Self::below_all(problem, &deployment);
         best.route(&deployment, bound, &problem.question.routes_before.table(), effort);
+        if best.is_crowded
+            && let Some(precedent) = problem.question.after_fault_alone.filter(|_| crowding::may_stay(problem))
+        {
+            let moved = crowding::with_moves_of(problem, precedent, &deployment);
+            let (deployment, bound) = moved.unwrap_or((deployment, bound));
+            best.route(&deployment, bound, &precedent.routes.table(), effort);
+        }
         best
     }
 
@@ -58,6 +66,19 @@ impl<'p> Incumbent<'p> {
                 self.route(deployment, bound, &problem.question.routes_before.table(), effort)
             }
             score => (self.plan, self.score) = (deployment.clone().into(), score),
+        }
+        self.score > before
+    }
+
+    /// For a deployment that differs little from the plan's: the plan's routes keep their room, and one try is made.
+    pub(super) fn offer_neighbour(&mut self, deployment: &Deployment, effort: &mut Effort) -> bool {
+        let (problem, before) = (self.problem, self.score);
+        if problem.score(deployment) > before {
+            let warm = deployment.without_cold_starts(problem.question.warm_before);
+            let routing = Routing::new(problem.vehicle, problem.network, deployment, &warm);
+            let routed =
+                routing.route(problem.question.routes_before, &self.plan.routes.table(), Keeping::Room, &[], effort);
+            self.keep_if_better(deployment, routed.routes);
         }
         self.score > before
     }

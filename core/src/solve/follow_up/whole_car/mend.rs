@@ -49,9 +49,10 @@ pub(super) fn what_lacks(
     }
     let (score, deployment) = Some(best).filter(|&(score, _)| score == bound || score.is_clean && !is_exchange)?;
     let routed = Incumbent::aiming_at(problem, deployment, score, effort);
+    let is_enough = routed.score.changes_aside() >= score.changes_aside() || routed.is_crowded_as_before;
     match routed.score == bound {
         true => Some(Solved::Proven(routed.plan)),
-        false => (routed.score == score || routed.is_crowded_as_before).then_some(Solved::Unproven(routed.plan)),
+        false => is_enough.then_some(Solved::Unproven(routed.plan)),
     }
 }
 

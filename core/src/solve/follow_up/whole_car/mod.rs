@@ -9,7 +9,7 @@
 //!
 //! With channels, all of this judges a deployment as if no data were in another's way, which is a bound. `incumbent`
 //! routes each one that promises to be better, and `relocate` moves masters where the routes fall short, unless they
-//! did so before the fault (`crowding`).
+//! did so with fewer faults too (`crowding`).
 
 mod aims;
 mod crowding;
@@ -105,7 +105,11 @@ fn search(best: &mut Incumbent, memo: &Memo, effort: &mut Effort) -> bool {
     }
     effort.within(usual, |effort| shed_and_restore(best, &aims, relaxed.value(), memo, effort));
     if best.is_crowded {
-        effort.within(usual, |effort| relocate::improve(best, effort));
+        effort.within(usual, |effort| relocate::improve(best, Incumbent::offer_neighbour, effort));
+        // Routing each move by priority is seven times the work, which only a violation or a small car is worth.
+        if best.score.duties() < bound.duties() || !crowding::may_stay(problem) {
+            effort.within(usual, |effort| relocate::improve(best, Incumbent::offer, effort));
+        }
     }
     if best.score.is_clean || relaxed.is_proven() && best.score.duties() == bound.duties() {
         return relaxed.is_proven() && best.score == bound;

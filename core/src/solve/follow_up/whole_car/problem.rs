@@ -43,6 +43,10 @@ impl Score {
         (self.is_clean, self.due_features, self.owed_masters)
     }
 
+    pub(super) fn changes_aside(self) -> Self {
+        Self { changes: 0, ..self }
+    }
+
     fn add(&mut self, share: Self) {
         self.owed_masters += share.owed_masters;
         self.useful_standbys += share.useful_standbys;

@@ -4,11 +4,14 @@ use super::incumbent::Incumbent;
 use crate::control::Effort;
 use crate::method::Method;
 use crate::sorting::SharedSort;
-use crate::vehicle::{Active, ClusterIx, Service};
+use crate::vehicle::{Active, ClusterIx, Deployment, Service};
+
+/// How a deployment is put to the incumbent. Returns whether it is better.
+type Offer<'p> = fn(&mut Incumbent<'p>, &Deployment, &mut Effort) -> bool;
 
 /// Tries each cluster on each other node, and then all of a feature's on one. Those behind a feature that is not
 /// provided come first, but any other may be what fills a link.
-pub(super) fn improve(best: &mut Incumbent, effort: &mut Effort) {
+pub(super) fn improve<'p>(best: &mut Incumbent<'p>, offer: Offer<'p>, effort: &mut Effort) {
     let (problem, vehicle) = (best.problem, best.problem.vehicle);
     effort.count(Method::Relocation);
     let mut is_better = true;
@@ -39,7 +42,7 @@ pub(super) fn improve(best: &mut Incumbent, effort: &mut Effort) {
                     let moved =
                         now.changed(|it, active| is_moved(it).then(|| on_node(it, active)).flatten().unwrap_or(active));
                     effort.spend(50 * (all.len() + vehicle.channel_indices().len()));
-                    is_better |= problem.fits(&moved) && best.offer(&moved, effort);
+                    is_better |= problem.fits(&moved) && offer(best, &moved, effort);
                 }
             }
         }

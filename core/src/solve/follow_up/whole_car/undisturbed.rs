@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use std::cell::LazyCell;
 use std::sync::OnceLock;
 
+use super::crowding;
 use super::problem::Problem;
 use crate::control::Effort;
 use crate::solve::follow_up::{FollowUp, Plan};
@@ -12,7 +13,7 @@ use crate::solve::routing::{Keeping, Routing, still_works};
 use crate::vehicle::flow::{Affected, Routes};
 use crate::vehicle::{
     Active, Allocations, Baseline, ClusterIx, Deployment, Element, FeatureIx, Masters, Network, NodeSet, Platform,
-    Service, Situation, Vehicle,
+    Service, Shortage, Situation, Vehicle,
 };
 
 /// What the follow-ups of one state share, each worked out when the first of them needs it.
@@ -21,15 +22,19 @@ pub(crate) struct Origin<'a> {
     situation: Situation,
     /// The same after every fault that takes no node, and parts none from another.
     unmoved: OnceLock<Option<Deployments>>,
-    has_all_routes: OnceLock<bool>,
+    shortage: OnceLock<Option<Shortage>>,
     /// What each feature could get with its masters on any of their holders. No further fault lets it get more.
     at_best: OnceLock<Vec<Service>>,
 }
 
 impl<'a> Origin<'a> {
     pub(crate) fn new(baseline: Baseline<'a>, situation: Situation) -> Self {
-        let (unmoved, has_all_routes, at_best) = Default::default();
-        Self { baseline, situation, unmoved, has_all_routes, at_best }
+        let (unmoved, shortage, at_best) = Default::default();
+        Self { baseline, situation, unmoved, shortage, at_best }
+    }
+
+    pub(crate) fn shortage(&self) -> Option<&Shortage> {
+        self.shortage.get_or_init(|| self.baseline.shortage()).as_ref()
     }
 
     /// Whether some routes for a deployment after a fault give up none of its working routes for another.
@@ -137,17 +142,17 @@ impl<'a> Undisturbed<'a> {
         let baseline = &self.origin.baseline;
         let (mut plan, mut affected) = (Plan::from(all.clone()), baseline.affected_by(network, all));
         if vehicle.has_channels() {
-            let has_all_routes = *self.origin.has_all_routes.get_or_init(|| baseline.has_all_routes());
+            let shortage = self.origin.shortage();
+            shortage.into_iter().for_each(|shortage| shortage.add_to(&mut affected));
             let platform = Platform::new(vehicle, all, network);
-            let in_part = has_all_routes.then(|| Routing::reroute(baseline, platform, warm, &mut affected, effort));
-            plan.routes = in_part.flatten().unwrap_or_else(|| {
+            plan.routes = Routing::reroute(baseline, platform, warm, &mut affected, effort).unwrap_or_else(|| {
                 let routing = Routing::new(vehicle, network, all, warm);
                 routing.route(baseline.routes, &baseline.table, Keeping::Room, &[], effort).routes
             });
             let is_whole =
-                || Baseline::of(vehicle, self.problem.question.situation, all, &plan.routes).has_all_routes();
+                || Baseline::of(vehicle, self.problem.question.situation, all, &plan.routes).shortage().is_none();
             debug_assert!(
-                vehicle.can_be_crowded() || !has_all_routes || is_whole(),
+                vehicle.can_be_crowded() || shortage.is_some() || is_whole(),
                 "with room for all, no route is left out"
             );
         }
@@ -158,13 +163,49 @@ impl<'a> Undisturbed<'a> {
     /// provided, and `ready` is without the unready standbys.
     pub(crate) fn is_best(
         &self,
-        mut lacking: impl Iterator<Item = (FeatureIx, Service)> + Clone,
+        lacking: impl Iterator<Item = (FeatureIx, Service)> + Clone,
         ready: &Deployment,
         interrupted: &[FeatureIx],
     ) -> bool {
-        let (problem, deployment) = (&self.problem, &self.deployments.all);
-        let mut unready = deployment.iter().filter(|&(cluster, active)| active != ready[cluster]);
-        (ready == deployment || unready.all(|(cluster, active)| problem.share(cluster, active).useful_standbys == 0))
+        self.leaves_nothing_to_gain(lacking, self.unready(ready), interrupted)
+    }
+
+    /// Likewise, but for what [lacked room before the fault too](crowding), if that frees none of the room.
+    pub(crate) fn is_best_but_for_shortage(
+        &self,
+        routes: &Routes,
+        lacking: impl Iterator<Item = (FeatureIx, Service)> + Clone,
+        ready: &Deployment,
+        interrupted: &[FeatureIx],
+    ) -> bool {
+        let problem = &self.problem;
+        let Some(shortage) = self.origin.shortage().filter(|_| crowding::may_stay(problem)) else { return false };
+        let is_as_before = |&(feature, service): &_| {
+            shortage.features.binary_search(&feature).is_ok() && service <= crowding::least_before(problem, feature)
+        };
+        let may_be_needed = || problem.vehicle.may_require_more_after(problem.question.situation);
+        let unready = self.unready(ready).filter(|&(it, _)| !crowding::was_unready(problem, it) || may_be_needed());
+        let frees_room = || {
+            let (before, loads) = (&self.origin.baseline.loads, self.origin.baseline.loads_with(routes));
+            shortage.full_media.iter().any(|medium| loads[medium.0] < before[medium.0])
+        };
+        self.leaves_nothing_to_gain(lacking.filter(|it| !is_as_before(it)), unready, interrupted) && !frees_room()
+    }
+
+    fn unready(&self, ready: &Deployment) -> impl Iterator<Item = (ClusterIx, Active)> {
+        let deployment = &self.deployments.all;
+        let doubted = (ready != deployment).then(|| deployment.iter()).into_iter().flatten();
+        doubted.filter(|&(cluster, active)| active != ready[cluster])
+    }
+
+    fn leaves_nothing_to_gain(
+        &self,
+        mut lacking: impl Iterator<Item = (FeatureIx, Service)> + Clone,
+        mut unready: impl Iterator<Item = (ClusterIx, Active)>,
+        interrupted: &[FeatureIx],
+    ) -> bool {
+        let problem = &self.problem;
+        unready.all(|(cluster, active)| problem.share(cluster, active).useful_standbys == 0)
             && interrupted.iter().all(|&feature| problem.duty(feature).is_none())
             && self.is_hopeless(lacking.clone())
             && lacking.all(|(feature, service)| problem.duty(feature).is_none_or(|duty| service <= duty.least))

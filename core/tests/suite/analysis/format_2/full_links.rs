@@ -2,11 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use failop_core::analysis::{Depth, StateIx, Status};
+use failop_core::analysis::{Analysis, Depth, Engine, StateIx, Status};
+use failop_core::internal::methods_used;
+use failop_core::vehicle::FeatureIx;
 use serde_json::{Value, json};
 
-use super::super::{assert_reached, project, run};
+use super::super::{assert_reached, options, project, run, run_with, seeds};
 use super::channel_cases::{after, analysed, link, ring, why};
+use super::properties::pinned;
+use super::random;
 
 /// So many that neither enumeration nor Z3 is asked for the best follow-up.
 fn with_many_clusters(mut car: Value) -> Value {
@@ -28,7 +32,46 @@ fn a_large_car_that_searches_less_where_it_was_crowded_before_ends_as_a_small_on
     assert_eq!(outcome(&with_many_clusters(car)), small);
     let kinds = BTreeSet::from_iter(small.iter().map(|(_, lost)| Vec::from_iter(lost.iter().map(|it| it.get()))));
     assert_eq!(kinds, [vec![0], vec![1], vec![0, 1]].into());
-    assert_reached(&["crowding as before the fault"]);
+    assert_reached(&["crowding that the fault leaves alone"]);
+}
+
+/// Any one link of the ring crowds the recorder out, whichever of ten unused sensors fails before or after it.
+#[test]
+fn a_full_link_is_searched_once_and_not_again_beside_each_other_fault() {
+    let mut car = with_many_clusters(ring());
+    for id in (0..10).map(|k| format!("unused{k}")) {
+        car["aggregates"].as_array_mut().unwrap().push(json!({"id": id, "kind": "sensor", "supply": "p"}));
+        car["links"].as_array_mut().unwrap().push(json!({"between": [id, "side"], "ideal": true}));
+    }
+    car["peripheral_depth"] = json!(2);
+    let options = options(Depth::Faults(2), Engine::Auto);
+    let analysis = run_with(&project(&car), &options);
+    let only_recording =
+        analysis.graph.transitions.iter().filter(|it| analysis.graph[it.to].lost == [FeatureIx::new(0)]);
+    // Each link alone, the two of the detour together, and each link with each sensor; the pairs in both orders.
+    assert_eq!(only_recording.count(), 3 + 2 + 3 * 10 * 2);
+    assert!(methods_used(&options).contains(&("relocation of masters", 3)), "{:?}", methods_used(&options));
+}
+
+#[test]
+fn searching_less_in_a_large_car_changes_no_standing() {
+    let mut compared = 0;
+    for seed in seeds(60) {
+        let mut car = random::car_with_channels(seed, 5);
+        (car["clustering"], car["peripheral_depth"]) = (json!("per_component"), json!(2));
+        let large = project(&with_many_clusters(car));
+        let hasty = run(&large, Depth::Faults(2));
+        if hasty.layout.is_some() {
+            let mut small = pinned(large, &hasty);
+            small.components.retain(|it| !it.id.as_str().starts_with("idle"));
+            small.pins.retain(|it| !it.component.as_str().starts_with("idle"));
+            let standings = |analysis: &Analysis| Vec::from_iter(analysis.features.iter().map(|it| it.standing));
+            assert_eq!(standings(&hasty), standings(&run(&small, Depth::Faults(2))), "seed {seed}");
+            compared += 1;
+        }
+    }
+    assert!(compared > 20, "{compared}");
+    assert_reached(&["crowding as before the fault", "crowding that the fault leaves alone"]);
 }
 
 #[test]
