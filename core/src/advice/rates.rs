@@ -6,9 +6,9 @@ use super::flaw::{Flaw, Victim};
 use super::repair::Fix;
 use crate::analysis::{Analysis, StateIx};
 use crate::control::{Effort, Steps};
-use crate::project::{MbitS, Project};
+use crate::project::{MbitS, Project, Time};
 use crate::solve::routing::routes_without_limits;
-use crate::vehicle::flow::Medium;
+use crate::vehicle::flow::{Medium, Path, Stream, Topology};
 use crate::vehicle::{BitRate, Element, Endpoint, Form, Participant, Vehicle};
 
 /// What can be bought, in kbit/s: LIN, CAN, CAN FD, FlexRay and Ethernet.
@@ -51,11 +51,14 @@ pub(super) fn raised_rates(analysis: &Analysis, flaw: &Flaw) -> Vec<Fix> {
     for state in [StateIx::INITIAL].into_iter().chain(onward) {
         let (deployment, effort) = (&graph[state].deployment, &mut Effort::new(&analysis.reporting, Steps::UNLIMITED));
         let routes = routes_without_limits(vehicle, analysis.network(state), deployment, effort);
-        for (medium, load) in vehicle.topology().media().zip(routes.table().loads(vehicle)) {
+        let loads = routes.table().loads(vehicle);
+        for (medium, &load) in vehicle.topology().media().zip(&loads) {
             raise(vehicle, &mut full, medium, |capacity| Some(load).filter(|&load| load > capacity));
         }
-        for medium in timed_media(analysis, flaw, state) {
-            raise(vehicle, &mut slow, medium, |capacity| Some(BitRate(2 * capacity.0)));
+        for (medium, stream, factor) in timed_media(analysis, flaw, state) {
+            // Data that is late has no route, so the loads leave it out.
+            let with_it = loads[medium.0].0 + stream.rate.0;
+            raise(vehicle, &mut slow, medium, |capacity| Some(BitRate(capacity.0.saturating_mul(factor).max(with_it))));
         }
     }
     let fixes = |rates: BTreeMap<Element, BitRate>| {
@@ -78,8 +81,9 @@ fn raise(
     }
 }
 
-/// What lies on the fastest paths of the victim's channels, if the time that they take can matter to it.
-fn timed_media(analysis: &Analysis, flaw: &Flaw, state: StateIx) -> Vec<Medium> {
+/// What lies on the fastest paths of the victim's channels, if the time that they take can matter to it. With each
+/// goes a stream that takes it, and the factor by which to raise its rate.
+fn timed_media<'a>(analysis: &'a Analysis, flaw: &Flaw, state: StateIx) -> Vec<(Medium, &'a Stream, u64)> {
     let (vehicle, mut media) = (&*analysis.vehicle, Vec::new());
     let Victim::Feature(feature) = flaw.victim else { return media };
     let place = |participant| match participant {
@@ -95,9 +99,19 @@ fn timed_media(analysis: &Analysis, flaw: &Flaw, state: StateIx) -> Vec<Medium> 
         let paths = stream.senders.iter().filter_map(|&sender| {
             analysis.network(state).fastest_path(vehicle, stream, place(sender)?, place(stream.receiver)?)
         });
-        paths.for_each(|path| media.extend(vehicle.topology().media_of(&path.hops)));
+        for path in paths {
+            let factor = speed_up(vehicle.topology(), stream, &path).max(2);
+            media.extend(vehicle.topology().media_of(&path.hops).map(|medium| (medium, stream, factor)));
+        }
     }
     media
+}
+
+/// How many times as fast all of a path must send for a stream to keep its deadline; 0 if it has none, or no rate is enough.
+fn speed_up(topology: &Topology, stream: &Stream, path: &Path) -> u64 {
+    let fixed: Time = topology.media_of(&path.hops).map(|medium| topology.latency(medium)).sum();
+    let allowed_ns = stream.deadline.and_then(|deadline| deadline.nanos().checked_sub(fixed.nanos()));
+    allowed_ns.filter(|&it| it > 0).map_or(0, |allowed_ns| (path.transit.nanos() - fixed.nanos()).div_ceil(allowed_ns))
 }
 
 pub(super) fn set_rates(project: &mut Project, rates: &[(Element, BitRate)]) {

@@ -18,8 +18,16 @@ pub enum Blockage {
     /// No path is left. These parts are down and cut every path, which fewer of them do not. Empty if there
     /// never was one.
     NoPath(Vec<Element>),
-    /// The fastest path takes this long, which is more than the channel's deadline.
-    TooSlow(Time),
+    /// The fastest path takes longer than the channel's deadline.
+    #[non_exhaustive]
+    TooSlow {
+        /// The time that it takes.
+        transit: Time,
+        /// The link or aggregate that has the largest share of that.
+        slowest: Element,
+        /// That share.
+        delay: Time,
+    },
     /// No path has room, and the fastest lacks it here.
     #[non_exhaustive]
     Full {
@@ -60,8 +68,11 @@ impl<'a> Blockages<'a> {
     ) -> Blockage {
         let vehicle = self.flow.vehicle();
         let (topology, stream) = (vehicle.topology(), vehicle.stream(channel));
-        if !stream.is_in_time(path.transit) {
-            return Blockage::TooSlow(path.transit);
+        let delays = topology.media_of(&path.hops).map(|medium| (topology.delay(medium, stream), medium));
+        if !stream.is_in_time(path.transit)
+            && let Some((delay, slowest)) = delays.min_by_key(|&(delay, _)| Reverse(delay))
+        {
+            return Blockage::TooSlow { transit: path.transit, slowest: topology.part(slowest).0, delay };
         }
         let loads = self.loads.get_or_init(|| self.flow.routes.map(|routes| routes.loads(vehicle)).unwrap_or_default());
         let siblings = self.flow.routes.iter().flat_map(|routes| routes.of(channel)).filter(|it| it.sender == sender);
@@ -71,13 +82,19 @@ impl<'a> Blockages<'a> {
             let with_this = Some([*loads.get(medium.0)?, stream.rate].into_iter().sum()).filter(|&it| it > capacity);
             let would_carry =
                 with_this.or_else(|| Some(self.unlimited_loads()[medium.0]).filter(|&it| it > capacity))?;
-            let detour =
-                PathTree::grow(vehicle, self.flow.network, from, stream, |it| it != medium).path_to(vehicle, to);
-            let blame = (stream.rate > capacity, detour.is_none(), with_this.is_some());
-            Some((blame, Blockage::Full { part: topology.part(medium).0, would_carry, capacity }))
+            Some((medium, with_this.is_some(), capacity, would_carry))
         };
         let overloads = topology.media_of(&path.hops).filter(|medium| !multicast.contains(medium)).filter_map(overload);
-        overloads.min_by_key(|&(blame, _)| Reverse(blame)).map_or(Blockage::GivenUp, |(_, full)| full)
+        let blame = |&(medium, lacks_room_now, capacity, _): &(Medium, bool, BitRate, BitRate)| {
+            let detour = PathTree::grow(vehicle, self.flow.network, from, stream, |it| it != medium);
+            (stream.rate > capacity, detour.path_to(vehicle, to).is_none(), lacks_room_now)
+        };
+        let worst = overloads.reduce(|worst, other| if blame(&other) > blame(&worst) { other } else { worst });
+        worst.map_or(Blockage::GivenUp, |(medium, _, capacity, would_carry)| Blockage::Full {
+            part: topology.part(medium).0,
+            would_carry,
+            capacity,
+        })
     }
 
     fn unlimited_loads(&self) -> &[BitRate] {

@@ -2,6 +2,7 @@
 
 mod answer;
 mod blockage;
+pub(crate) mod bottlenecks;
 mod builder;
 mod causes;
 mod contributions;

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
+use super::bottlenecks::Bottlenecks;
 use super::causes::{Cause, causes};
 use super::explore::Explored;
 use super::graph::{Graph, StateIx, TransitionIx};
@@ -72,6 +73,7 @@ pub struct Analysis {
     networks: Vec<OnceLock<Network>>,
     /// Likewise.
     pub(super) traffic_ignoring_channels: OnceLock<Option<BitRate>>,
+    pub(super) bottlenecks: OnceLock<Bottlenecks>,
     /// When the figures that are worked out on demand give up.
     pub(crate) reporting: Watch,
 }
@@ -123,6 +125,7 @@ impl Analysis {
             occupancies: vec![OnceLock::new(); graph.states.len()],
             networks: vec![OnceLock::new(); graph.states.len()],
             traffic_ignoring_channels: OnceLock::new(),
+            bottlenecks: OnceLock::new(),
             reporting: Watch::default(),
             graph,
             solved_with,
@@ -155,6 +158,7 @@ impl Analysis {
             occupancies: Vec::new(),
             networks: Vec::new(),
             traffic_ignoring_channels: OnceLock::new(),
+            bottlenecks: OnceLock::new(),
             reporting: Watch::default(),
         }
     }

@@ -8,7 +8,7 @@ use super::blockage::{Blockage, Blockages};
 use super::{Analysis, StateIx};
 use crate::sorting::SharedSort;
 use crate::vehicle::flow::{DataFlow, Operation};
-use crate::vehicle::{ChainIx, ChannelIx, ClusterIx, Deployment, Endpoint, Participant};
+use crate::vehicle::{BitRate, ChainIx, ChannelIx, ClusterIx, Deployment, Element, Endpoint, Participant};
 
 /// A sentence has no room for more.
 const MOST_ROOTS: usize = 4;
@@ -144,6 +144,35 @@ impl<'a> Tracer<'a> {
         let channels = &vehicle.chain(chain).channels;
         let senders = [None].into_iter().chain(channels.iter().map(|&it| Some(vehicle.receiver(it))));
         channels.iter().zip(senders).find_map(|(&channel, sender)| self.of_channel(channel, sender))
+    }
+
+    /// Each full part that is to blame for a missing input, with the load that it would have. Only the masters and standbys
+    /// count that get their inputs where capacities are ignored, as in the `roomy` flow.
+    pub(super) fn refusals(&self, roomy: &DataFlow) -> Vec<(Element, ChannelIx, BitRate)> {
+        let (flow, vehicle, mut missing) = (self.flow, self.flow.vehicle(), Vec::new());
+        let [ready, could_be_ready] =
+            [flow, roomy].map(|flow| flow.readiness(|it| self.deployment[it].standby.into_iter().collect()));
+        for &receiver in vehicle.start_order().iter().flatten() {
+            let mut blame = |to, is_beside: &dyn Fn(Participant) -> bool| {
+                missing.extend(self.culpable_input(receiver, to, is_beside).map(|channel| (channel, to)));
+            };
+            roomy.ends(receiver).filter(|_| !flow.operates(receiver)).for_each(|to| blame(to, &|_| false));
+            for node in (could_be_ready.places(vehicle, receiver) - ready.places(vehicle, receiver)).iter() {
+                blame(Endpoint::Node(node), &|sender| ready.places(vehicle, sender).contains(node));
+            }
+        }
+        let is_left_out =
+            |&it: &ChannelIx| vehicle.stream(it).is_optional && !flow.is_delivered(it) && roomy.is_delivered(it);
+        for channel in vehicle.channel_indices().filter(is_left_out) {
+            missing.extend(flow.ends(vehicle.receiver(channel)).map(|to| (channel, to)));
+        }
+        let refusals_of = |(channel, to)| {
+            vehicle.senders(channel).iter().filter_map(move |&sender| match self.hindrance(channel, sender, to)? {
+                Hindrance::Blocked(Blockage::Full { part, would_carry, .. }) => Some((part, channel, would_carry)),
+                _ => None,
+            })
+        };
+        missing.into_iter().flat_map(refusals_of).collect()
     }
 
     fn trace(&self, first: ChannelIx, to: Endpoint, only: Option<Participant>) -> Starvation {

@@ -61,6 +61,11 @@ pub(super) fn traffic(analysis: &Analysis) -> impl Fields {
             worst_mbit_s: row.load.mbit_s_f64(),
             mbit_s: row.capacity.map(BitRate::mbit_s_f64),
             faults: way_to(row.state),
+            overload: row.overload.map(|it| object! {
+                channel: &vehicle[it.channel].id,
+                would_carry_mbit_s: it.would_carry.mbit_s_f64(),
+                faults: way_to(it.state),
+            }),
         }
     };
     let chain = |row: ChainRow| {

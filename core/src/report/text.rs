@@ -171,12 +171,10 @@ fn traffic(page: &mut Page, analysis: &Analysis) {
     };
     if let Some(comparison) = view::Traffic::comparison(analysis) {
         page.heading("Network at its worst, fullest first");
-        page.table(
-            loads
-                .iter()
-                .take(MOST_ROWS)
-                .map(|row| [row.part.name(&analysis.vehicle), row.amount(), view::when_reached(analysis, row.state)]),
-        );
+        page.table(loads.iter().take(MOST_ROWS).map(|row| {
+            let when = view::when_reached(analysis, row.state);
+            [row.part.name(&analysis.vehicle), row.amount(), when, view::overload_remark(analysis, row)]
+        }));
         rest(page, loads.len());
         page.line(1, comparison);
     }

@@ -25,6 +25,8 @@ type Hops = HashMap<usize, Vec<Item>>;
 pub struct Traffic {
     source: Option<(Serial, StateIx, Option<usize>)>,
     loads: HashMap<Item, LoadRow>,
+    /// For each part on which data finds no room, the words for that.
+    lacks_of_room: HashMap<Item, String>,
     /// In Mbit/s. It stands in for the capacity of a link that has none.
     heaviest: f64,
     /// The routes before any fault, once there is one.
@@ -57,7 +59,9 @@ impl Traffic {
         let loads: HashMap<_, _> = loads_in(analysis, state).into_iter().map(|row| (row.part.item(), row)).collect();
         let of_links = loads.iter().filter(|(part, _)| part.list == List::Links);
         let heaviest = of_links.map(|(_, row)| row.load.mbit_s_f64()).fold(0.0, f64::max);
-        let Some(channel) = channel else { return Self { loads, heaviest, ..Self::default() } };
+        let lacks_of_room =
+            loads.iter().filter_map(|(&part, row)| Some((part, row.lack_of_room(&analysis.vehicle)?))).collect();
+        let Some(channel) = channel else { return Self { loads, lacks_of_room, heaviest, ..Self::default() } };
         let (present, is_struck) = (hops(analysis, state, channel), state != StateIx::INITIAL);
         let former = if is_struck { hops(analysis, StateIx::INITIAL, channel) } else { Hops::new() };
         let name = items::short_label(cx.project(), flow::channel(channel));
@@ -68,7 +72,7 @@ impl Traffic {
             None if former == present => format!("{name} keeps its routes."),
             None => format!("{name} is rerouted: dashed before the fault, solid after it."),
         };
-        Self { source: None, loads, heaviest, former, present, caption: Some(caption) }
+        Self { source: None, loads, lacks_of_room, heaviest, former, present, caption: Some(caption) }
     }
 
     pub fn caption(&self) -> Option<&str> {
@@ -80,7 +84,8 @@ impl Traffic {
         let row = self.loads.get(&part)?;
         let toward = row.toward.filter(|_| row.load.bits_per_second() > 0).map(|end| Element::from(end).item());
         let toward = toward.map(|end| format!(" towards {}", items::label(cx.project(), end))).unwrap_or_default();
-        Some(format!("Carries {}{toward}", row.amount()))
+        let lack = self.lacks_of_room.get(&part).map(|lack| format!(", and has {lack}")).unwrap_or_default();
+        Some(format!("Carries {}{toward}{lack}", row.amount()))
     }
 
     /// What follows a link's name for a screen reader.
@@ -92,12 +97,18 @@ impl Traffic {
         }
     }
 
+    /// An overloaded part counts as full.
     fn share(&self, row: &LoadRow) -> f64 {
-        row.share().unwrap_or(row.load.mbit_s_f64() / self.heaviest.max(f64::MIN_POSITIVE))
+        row.as_demanded().share().unwrap_or(row.load.mbit_s_f64() / self.heaviest.max(f64::MIN_POSITIVE)).min(1.0)
+    }
+
+    fn alarm(ui: &Ui, row: &LoadRow) -> Option<Color32> {
+        let nearly_full = (row.share() >= Some(NEARLY_FULL)).then_some(theme::palette(ui).warning);
+        row.overload.map(|_| theme::palette(ui).danger).or(nearly_full)
     }
 
     fn ink(ui: &Ui, row: &LoadRow) -> Color32 {
-        if row.share() >= Some(NEARLY_FULL) { theme::palette(ui).warning } else { theme::palette(ui).text_weak }
+        Self::alarm(ui, row).unwrap_or(theme::palette(ui).text_weak)
     }
 
     /// A band under a link, as wide as that is full.
@@ -132,10 +143,11 @@ impl Traffic {
     /// The figure in the middle of a link.
     pub fn paint_figure(&self, ui: &Ui, link: Item, path: &[Pos2], is_asked_for: bool) {
         let is_named =
-            |row: &&LoadRow| row.load.bits_per_second() > 0 && (is_asked_for || self.share(row) >= LEAST_SHARE_NAMED);
-        let Some(row) = self.loads.get(&link).filter(is_named) else { return };
-        let (palette, text) = (theme::palette(ui), row.share().map_or_else(|| row.amount(), view::percent));
-        let ink = if row.share() >= Some(NEARLY_FULL) { palette.warning } else { palette.text };
+            |row: &LoadRow| row.load.bits_per_second() > 0 && (is_asked_for || self.share(row) >= LEAST_SHARE_NAMED);
+        let Some(row) = &self.loads.get(&link).map(|row| row.as_demanded()).filter(is_named) else { return };
+        let (palette, figure) = (theme::palette(ui), row.share().map_or_else(|| row.amount(), view::percent));
+        let text = if row.overload.is_some() { format!("needs {figure}") } else { figure };
+        let ink = Self::alarm(ui, row).unwrap_or(palette.text);
         let galley = one_line(ui, &text, theme::regular(10.5), ink, f32::INFINITY);
         let rect = Rect::from_center_size(grip(path), galley.size() + vec2(8.0, 2.0));
         ui.painter().rect(

@@ -42,9 +42,10 @@ impl Gauge {
 
 pub(super) fn gauges(analysis: &Analysis) -> Vec<Gauge> {
     let (vehicle, Traffic { loads, chains }) = (&*analysis.vehicle, Traffic::of(analysis));
-    let fullest = |title, is_link: bool| {
-        let row = loads.iter().find(|row| matches!(row.part, Element::Link(_)) == is_link)?;
+    let fullest = |[title, overloaded]: [_; 2], is_link: bool| {
+        let row = loads.iter().find(|row| matches!(row.part, Element::Link(_)) == is_link)?.as_demanded();
         let (figure, share) = (words::load_of(row.load, row.capacity?), row.share()?);
+        let title = if row.overload.is_some() { overloaded } else { title };
         let gauge = Gauge::at(analysis, row.state, Gauged::Network(row.part), title, row.part.label(vehicle));
         Some(Gauge { figure, share, ..gauge })
     };
@@ -53,7 +54,11 @@ pub(super) fn gauges(analysis: &Analysis) -> Vec<Gauge> {
         let gauge = Gauge::at(analysis, row.worst?.1, Gauged::Chain(row.chain), "Tightest chain", row.name.clone());
         Some(Gauge { figure: row.amount(), share: row.share(), ..gauge })
     });
-    let network = [fullest("Fullest link", true), fullest("Fullest switch or bus", false), tightest];
+    let network = [
+        fullest(["Fullest link", "Overloaded link"], true),
+        fullest(["Fullest switch or bus", "Overloaded switch or bus"], false),
+        tightest,
+    ];
     [fullest_node(analysis)].into_iter().chain(network).flatten().collect()
 }
 

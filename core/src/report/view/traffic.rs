@@ -2,6 +2,8 @@
 
 use std::cmp::Reverse;
 
+use super::when_reached;
+use crate::analysis::bottlenecks::{Bottlenecks, Overload};
 use crate::analysis::{Analysis, StateIx};
 use crate::project::{AggregateKind, Time};
 use crate::report::words::{self, data_flow};
@@ -19,9 +21,26 @@ pub struct LoadRow {
     pub capacity: Option<BitRate>,
     /// Where it has that load.
     pub state: StateIx,
+    /// Given if data finds no room on it.
+    pub overload: Option<Overload>,
 }
 
 impl LoadRow {
+    /// `no room for Video: it would carry 1,120 of 1,000 Mbit/s`.
+    pub fn lack_of_room(&self, vehicle: &Vehicle) -> Option<String> {
+        let (Overload { channel, would_carry, .. }, capacity) = self.overload.zip(self.capacity)?;
+        Some(format!(
+            "no room for {}: it would carry {}",
+            vehicle[channel].label(),
+            words::load_of(would_carry, capacity)
+        ))
+    }
+
+    /// With the load that it would have if it is overloaded.
+    pub fn as_demanded(self) -> Self {
+        self.overload.map_or(self, |it| Self { load: it.would_carry, state: it.state, ..self })
+    }
+
     /// Of its capacity.
     pub fn share(&self) -> Option<f64> {
         self.capacity.map(|capacity| self.load.mbit_s_f64() / capacity.mbit_s_f64())
@@ -36,8 +55,18 @@ impl LoadRow {
     }
 }
 
+/// The lack of room, and when it is; empty unless the part is overloaded.
+pub(crate) fn overload_remark(analysis: &Analysis, row: &LoadRow) -> String {
+    let lack_and_state = row.lack_of_room(&analysis.vehicle).zip(row.overload.map(|it| it.state));
+    lack_and_state.map(|(lack, state)| format!("{lack} {}", when_reached(analysis, state))).unwrap_or_default()
+}
+
 /// A row for each link, and for each aggregate that is a switch, is a bus or has a capacity; in the project's order.
-fn load_rows(vehicle: &Vehicle, load: impl Fn(Medium) -> Option<(BitRate, StateIx)>) -> Vec<LoadRow> {
+fn load_rows(
+    vehicle: &Vehicle,
+    bottlenecks: &Bottlenecks,
+    load: impl Fn(Medium) -> Option<(BitRate, StateIx)>,
+) -> Vec<LoadRow> {
     let topology = vehicle.topology();
     let all = Vec::from_iter(topology.media().filter_map(|medium| {
         let ((part, toward), (load, state)) = (topology.part(medium), load(medium)?);
@@ -48,7 +77,8 @@ fn load_rows(vehicle: &Vehicle, load: impl Fn(Medium) -> Option<(BitRate, StateI
             }
             _ => toward.is_some(),
         };
-        is_told.then_some(LoadRow { part, toward, load, capacity: topology.capacity(medium), state })
+        let overload = bottlenecks.get(&part).copied();
+        is_told.then_some(LoadRow { part, toward, load, capacity: topology.capacity(medium), state, overload })
     }));
     let fuller = |both: &[LoadRow]| both.iter().copied().min_by_key(|row| (Reverse(row.load), row.state));
     all.chunk_by(|one, other| one.part == other.part).filter_map(fuller).collect()
@@ -68,7 +98,9 @@ pub fn route_ends(vehicle: &Vehicle, route: &Route) -> Vec<Endpoint> {
 /// Empty in a car without channels.
 pub fn loads_in(analysis: &Analysis, state: StateIx) -> Vec<LoadRow> {
     let loads = analysis.graph[state].routes.table().loads(&analysis.vehicle);
-    load_rows(&analysis.vehicle, |medium| analysis.vehicle.has_channels().then(|| (loads[medium.0], state)))
+    load_rows(&analysis.vehicle, &analysis.bottlenecks_in(state), |medium| {
+        analysis.vehicle.has_channels().then(|| (loads[medium.0], state))
+    })
 }
 
 #[derive(Clone, Debug)]
@@ -116,7 +148,7 @@ impl ChainRow {
 /// The worst over all states. Both lists are empty in a car without channels.
 #[derive(Clone, Debug)]
 pub struct Traffic {
-    /// The fullest first, and those without a capacity last.
+    /// The overloaded first, then the fullest, and those without a capacity last.
     pub loads: Vec<LoadRow>,
     /// The tightest first.
     pub chains: Vec<ChainRow>,
@@ -125,8 +157,9 @@ pub struct Traffic {
 impl Traffic {
     pub fn of(analysis: &Analysis) -> Self {
         let (vehicle, peaks) = (&*analysis.vehicle, &analysis.graph.peaks);
-        let mut loads = load_rows(vehicle, |medium| peaks.load(medium));
+        let mut loads = load_rows(vehicle, analysis.bottlenecks(), |medium| peaks.load(medium));
         loads.shared_sort_by(|one, other| {
+            let [one, other] = [one, other].map(|row| row.as_demanded());
             other.share().unwrap_or(-1.0).total_cmp(&one.share().unwrap_or(-1.0)).then(other.load.cmp(&one.load))
         });
         let mut chains = Vec::from_iter(vehicle.chain_indices().filter(|_| analysis.layout.is_some()).map(|chain| {

@@ -93,12 +93,12 @@ fn stoppage(
         Blockage::NoPath(ref cut) => {
             format!("no path is left from {name} ({})", list(cut.iter().map(|&it| why_down(analysis, state, it)), 3))
         }
-        Blockage::TooSlow(transit) => {
-            format!(
-                "the fastest path from {name} takes {}",
-                time_of(transit, vehicle[channel].deadline.unwrap_or_default())
-            )
-        }
+        Blockage::TooSlow { transit, slowest, delay } => format!(
+            "the fastest path from {name} takes {}, {} of them on {}",
+            time_of(transit, vehicle[channel].deadline.unwrap_or_default()),
+            if delay == transit { "all".into() } else { millis(delay) },
+            slowest.name(vehicle)
+        ),
         Blockage::Full { part, would_carry, capacity } => {
             format!("{} would carry {}", part.name(vehicle), load_of(would_carry, capacity))
         }

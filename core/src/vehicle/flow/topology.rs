@@ -109,6 +109,10 @@ impl Topology {
         self.capacities[medium.0]
     }
 
+    pub(crate) fn latency(&self, medium: Medium) -> Time {
+        self.latencies[medium.0]
+    }
+
     /// Its share of a transit (rule R3).
     pub(crate) fn delay(&self, medium: Medium, stream: &Stream) -> Time {
         let sending = self.capacity(medium).map_or(0, |BitRate(rate)| match u64::try_from(stream.scaled_bits) {

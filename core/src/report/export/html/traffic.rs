@@ -9,6 +9,11 @@ pub(super) fn traffic(report: &Report) -> Markup {
     let (analysis, vehicle) = (report.analysis, &report.analysis.vehicle);
     let Traffic { loads, chains } = Traffic::of(analysis);
     let when = |state| markup!("<td>{}</td>", report.link(state, when_reached(analysis, state)));
+    let overloaded = loads.iter().filter_map(|it| {
+        let (overload, demanded) = (it.overload?, it.as_demanded());
+        let channel = cell(vehicle[overload.channel].label());
+        Some(row([cell(it.part.name(vehicle)), channel, number(demanded.amount()), when(overload.state)]))
+    });
     let loads = loads.iter().map(|it| {
         let toward = it.toward.filter(|_| it.load.bits_per_second() > 0).map_or("", |end| vehicle.endpoint_label(end));
         row([cell(it.part.name(vehicle)), cell(toward), number(it.amount()), when(it.state)])
@@ -33,6 +38,11 @@ pub(super) fn traffic(report: &Report) -> Markup {
     let tables = [
         nodes,
         titled_table("Chains, tightest first", &["Chain", "Feature", "#Worst latency", "#Slack", "When"], chains),
+        titled_table(
+            "Overloaded links, switches and buses",
+            &["Part", "No room for", "#Would carry", "When"],
+            overloaded,
+        ),
         titled_table("Links, switches and buses, fullest first", &["Part", "Toward", "#Worst load", "When"], loads),
     ];
     tables.into_iter().chain(Traffic::comparison(analysis).map(remark)).collect()

@@ -107,3 +107,13 @@ fn each_way_to_ask_less_of_the_data_is_worse() {
         assert_ne!(higher.outcome, Outcome::Worse, "{}", comparison::text(&higher));
     }
 }
+
+/// The video takes 600 ms on this link, and twice the rate, or the next that is sold, would be far from enough.
+#[test]
+fn a_rate_is_raised_as_far_as_a_deadline_takes() {
+    let mut car = ring();
+    (car["links"][4]["mbit_s"], car["channels"][1]["deadline_ms"]) = (json!(10), json!(15));
+    car["channels"][0]["bytes"] = json!(1000);
+    car["features"][1]["requirement"]["faults"] = json!(0);
+    assert_mended_by(&car, "Raise the rate of link Camera – Front to 1,000 Mbit/s");
+}

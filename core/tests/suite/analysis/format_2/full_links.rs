@@ -4,10 +4,11 @@ use std::collections::BTreeSet;
 
 use failop_core::analysis::{Analysis, Depth, Engine, StateIx, Status};
 use failop_core::internal::methods_used;
+use failop_core::internal::view::{LoadRow, Traffic, loads_in};
 use failop_core::vehicle::FeatureIx;
 use serde_json::{Value, json};
 
-use super::super::{assert_reached, options, project, run, run_with, seeds};
+use super::super::{assert_reached, json_of, options, project, run, run_with, seeds};
 use super::channel_cases::{after, analysed, link, ring, why};
 use super::properties::pinned;
 use super::random;
@@ -167,4 +168,49 @@ fn of_several_senders_the_link_that_they_share_is_blamed_and_never_a_sound_one()
     let analysis = analysed(&car);
     let cause = why(&analysis, after(&analysis, link(4)), 0);
     assert!(cause.ends_with("senders: no path is left from Camera (link Camera – Front has failed)"), "{cause}");
+}
+
+/// Each overloaded part with what it lacks room for, and the number of faults by then.
+fn overloads(analysis: &Analysis) -> Vec<(String, String, u32)> {
+    let told = |row: &LoadRow| {
+        let (part, faults) = (row.part.name(&analysis.vehicle), analysis.graph[row.overload?.state].faults);
+        Some((part, row.lack_of_room(&analysis.vehicle)?, faults))
+    };
+    Traffic::of(analysis).loads.iter().map_while(told).collect()
+}
+
+#[test]
+fn a_link_on_which_data_finds_no_room_heads_the_loads_though_it_carries_little() {
+    let mut car = ring();
+    car["links"][5]["mbit_s"] = json!(100);
+    let analysis = analysed(&car);
+    let lack = "no room for clip: it would carry 520 of 100 Mbit/s";
+    assert_eq!(overloads(&analysis), [("link Dashcam – Front".into(), lack.into(), 0)]);
+    let first = &json_of(&analysis)["loads"][0];
+    let expected = json!({"channel": "clip", "would_carry_mbit_s": 520.0, "faults": []});
+    assert_eq!((&first["worst_mbit_s"], &first["overload"]), (&json!(0.0), &expected));
+    let text = failop_core::report::text(&analysis);
+    assert!(text.contains("Dashcam – Front: 520 of 100 Mbit/s (520 %) before any fault"), "{text}");
+}
+
+#[test]
+fn a_full_link_with_a_way_round_is_overloaded_only_once_that_way_fails() {
+    let analysis = analysed(&ring());
+    assert!(loads_in(&analysis, StateIx::INITIAL).iter().all(|row| row.overload.is_none()));
+    let lack = "no room for clip: it would carry 1,120 of 1,000 Mbit/s";
+    let expected = ["link Front–Rear", "link Front – Side"].map(|part| (part.into(), lack.into(), 1));
+    assert_eq!(overloads(&analysis), expected);
+}
+
+#[test]
+fn data_of_no_use_overloads_nothing() {
+    let mut car = ring();
+    (car["links"][5]["mbit_s"], car["links"][4]["ideal"]) = (json!(100), json!(false));
+    car["channels"]
+        .as_array_mut()
+        .unwrap()
+        .push(json!({"id": "marks", "from": ["lane"], "to": "recorder", "bytes": 1, "period_ms": 10}));
+    let analysis = analysed(&car);
+    let is_overloaded = |state| loads_in(&analysis, state).iter().any(|row| row.overload.is_some());
+    assert_eq!([StateIx::INITIAL, after(&analysis, link(4))].map(is_overloaded), [true, false]);
 }
