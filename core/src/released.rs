@@ -72,7 +72,7 @@ impl Proof {
     #[deprecated = "use `Hardening::scenarios`"]
     pub fn scenarios(&self) -> &[Vec<Fault>] {
         match self {
-            Self::Infeasible => &[],
+            Self::Infeasible | Self::Overload { .. } => &[],
             Self::NoHardware(_, faults) => std::slice::from_ref(faults),
             Self::NoAllocation(scenarios) | Self::AllViolated(scenarios) => scenarios,
         }

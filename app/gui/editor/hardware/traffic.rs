@@ -145,8 +145,7 @@ impl Traffic {
         let is_named =
             |row: &LoadRow| row.load.bits_per_second() > 0 && (is_asked_for || self.share(row) >= LEAST_SHARE_NAMED);
         let Some(row) = &self.loads.get(&link).map(|row| row.as_demanded()).filter(is_named) else { return };
-        let (palette, figure) = (theme::palette(ui), row.share().map_or_else(|| row.amount(), view::percent));
-        let text = if row.overload.is_some() { format!("needs {figure}") } else { figure };
+        let (palette, text) = (theme::palette(ui), row.share().map_or_else(|| row.amount(), view::percent));
         let ink = Self::alarm(ui, row).unwrap_or(palette.text);
         let galley = one_line(ui, &text, theme::regular(10.5), ink, f32::INFINITY);
         let rect = Rect::from_center_size(grip(path), galley.size() + vec2(8.0, 2.0));

@@ -6,8 +6,9 @@ use crate::analysis::Network;
 use crate::control::{Effort, Steps};
 use crate::project::Format;
 use crate::released::refutation;
+use crate::solve::routing::unavoidable_overload;
 use crate::solve::{Feasibility, Initial};
-use crate::vehicle::{Endpoint, FeatureIx, Form, Platform, Situation, Vehicle};
+use crate::vehicle::{Element, Endpoint, FeatureIx, Form, Platform, Situation, Vehicle};
 
 /// Looks for one situation that defeats every deployment, among the counterexamples from `first` on.
 pub(super) fn proof_by_one(
@@ -17,12 +18,12 @@ pub(super) fn proof_by_one(
     effort: &mut Effort,
 ) -> Option<Refutation> {
     verifier.counterexamples[first..].iter().find_map(|(situation, faults)| {
-        let stranded = match question.vehicle.format() {
-            Format::One => stranded_feature(question.vehicle, *situation),
-            _ => short_wherever_it_runs(question, *situation),
+        let of_hardware = match question.vehicle.format() {
+            Format::One => stranded_feature(question.vehicle, *situation).map(|feature| no_hardware(feature, faults)),
+            _ => short_wherever_it_runs(question, *situation, faults),
         };
-        if let Some(feature) = stranded {
-            return Some(refutation(|ways| Proof::NoHardware(feature, ways.concat()), vec![faults.clone()]));
+        if of_hardware.is_some() {
+            return of_hardware;
         }
         if effort.is_over_now() || situation.failed.has_peripheral() {
             return None;
@@ -33,13 +34,22 @@ pub(super) fn proof_by_one(
     })
 }
 
-/// A due feature that falls short with its masters on any of the alive nodes that types and pins allow.
-fn short_wherever_it_runs(question: &Initial, situation: Situation) -> Option<FeatureIx> {
+fn no_hardware(feature: FeatureIx, faults: &[Element]) -> Refutation {
+    refutation(|ways| Proof::NoHardware(feature, ways.concat()), vec![faults.to_vec()])
+}
+
+/// That a due feature falls short with the masters on any of the alive nodes that types and pins allow.
+fn short_wherever_it_runs(question: &Initial, situation: Situation, faults: &[Element]) -> Option<Refutation> {
     let (vehicle, network) = (question.vehicle, Network::new(question.vehicle, situation));
     let masters = Vec::from_iter(question.tasks.iter().map(|task| task.allowed() & situation.alive));
-    let platform = Platform::new(vehicle, &masters, &network);
+    let possible = Platform::new(vehicle, &masters, &network).running();
     let mut due = vehicle.feature_indices().filter(|&feature| vehicle.is_due(feature, situation));
-    due.find(|&feature| platform.service(feature) > vehicle.least_acceptable(feature, situation))
+    if let Some(feature) = due.find(|&it| possible.service(it) > vehicle.least_acceptable(it, situation)) {
+        return Some(no_hardware(feature, faults));
+    }
+    let (medium, least_load) = unavoidable_overload(&possible, situation)?;
+    let (part, capacity) = (vehicle.topology().part(medium).0, vehicle.topology().capacity(medium)?);
+    Some((Proof::Overload { part, least_load, capacity }, vec![faults.to_vec()]))
 }
 
 /// An owed feature for which no alive node reaches what either of its forms needs.

@@ -1,7 +1,7 @@
 //! What hardening finds.
 
 use crate::analysis::{Analysis, StateIx, Stop};
-use crate::vehicle::{Element, FeatureIx};
+use crate::vehicle::{BitRate, Element, FeatureIx};
 
 /// What a deployment lacks. Less is better, compared in the order of the fields.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -46,6 +46,16 @@ pub enum Proof {
     /// Every valid initial deployment was either analysed, or has no allocation as above. Each is
     /// violated after one of these sequences, and no other way of breaking ties would make it safe.
     AllViolated(Vec<Vec<crate::released::Fault>>),
+    /// After the faults of the one scenario, the due features must send more over a part than it can carry.
+    #[non_exhaustive]
+    Overload {
+        /// A link or an aggregate.
+        part: Element,
+        /// What has no way round it, wherever the components run.
+        least_load: BitRate,
+        /// Its capacity.
+        capacity: BitRate,
+    },
 }
 
 /// A proof, with the sequences of faults on which it rests.

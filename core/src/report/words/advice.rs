@@ -197,6 +197,12 @@ pub fn hardening(hardening: &Hardening) -> String {
             vehicle[*feature].label(),
             scenarios(defeats)
         ),
+        &HardeningStatus::Impossible(Proof::Overload { part, least_load, capacity }) => format!(
+            "No safe deployment exists. Wherever the components run, {} would carry at least {} {}, for the due features alone.",
+            part.name(vehicle),
+            super::load_of(least_load, capacity),
+            scenarios(defeats)
+        ),
         HardeningStatus::Impossible(Proof::AllViolated(_)) => {
             format!("No safe deployment exists. Every valid one is violated in one of these: {}.", scenarios(defeats))
         }

@@ -7,10 +7,12 @@
 
 mod bookings;
 mod candidates;
+mod cut_bound;
 mod router;
 
 pub(crate) use bookings::still_works;
 pub(crate) use candidates::candidate_paths;
+pub(crate) use cut_bound::unavoidable_overload;
 
 use self::bookings::Bookings;
 use self::router::Router;

@@ -7,11 +7,11 @@ use std::cmp::Reverse;
 use self::wording::worded;
 use super::{Found, Grade, Reached, criticality, sections};
 use crate::advice::Repair;
-use crate::analysis::{Analysis, Finding, Standing, Warning};
+use crate::analysis::{Analysis, Finding, Standing, StateIx, Warning};
 use crate::project::{Format, Item};
 use crate::report::words;
 use crate::sorting::SharedSort;
-use crate::vehicle::{ClusterIx, ComponentIx, FeatureIx, Vehicle};
+use crate::vehicle::{ChannelIx, ClusterIx, ComponentIx, FeatureIx, Vehicle};
 
 /// Wording a finding looks into its state, and there may be thousands.
 const MOST_WORDED: usize = 200;
@@ -90,7 +90,13 @@ pub(super) fn concerns(analysis: &Analysis) -> (Vec<Concern>, usize) {
     let vehicle = &*analysis.vehicle;
     let [violations, open, gaps, warnings, _] = sections(analysis).map(|section| section.rows);
     let mut found = [violations, open, gaps, warnings].concat();
-    found.retain(|&it| !matches!(it, Found::NoMaster(finding) if is_told_with_a_feature(analysis, finding)));
+    found.retain(|&it| match it {
+        Found::NoMaster(finding) => !is_told_with_a_feature(analysis, finding),
+        Found::Warning(Warning::Undelivered(channels)) => {
+            !channels.iter().all(|&it| is_behind_a_violation(analysis, it))
+        }
+        _ => true,
+    });
     found.shared_sort_by_cached_key(|&it| rank(analysis, it));
     let unworded = found.len().saturating_sub(MOST_WORDED);
     let mut all = Vec::from_iter(found.into_iter().take(MOST_WORDED).map(|it| worded(analysis, it)));
@@ -136,6 +142,15 @@ fn is_told_with_a_feature(analysis: &Analysis, finding: &Finding) -> bool {
     analysis.graph[state].feature_violations.iter().any(|&feature| {
         analysis.features[feature.get()].first_violation == Some(state)
             && vehicle.clusters_of(feature).contains(&finding.cluster)
+    })
+}
+
+/// Whether a feature that is violated before any fault names a channel or depends on it.
+fn is_behind_a_violation(analysis: &Analysis, channel: ChannelIx) -> bool {
+    let vehicle = &*analysis.vehicle;
+    analysis.graph[StateIx::INITIAL].feature_violations.iter().any(|&feature| {
+        let mut inputs = vehicle.start_order_for(feature).iter().flatten().flat_map(|&it| vehicle.inputs(it));
+        inputs.any(|&it| it == channel) || vehicle.channels_named_by(vehicle.form(feature)).any(|it| it == channel)
     })
 }
 

@@ -201,7 +201,7 @@ fn each_offered_repair_is_what_an_analysis_finds() {
     assert!(count > 5, "{count}");
 }
 
-fn hardened(car: &Value) -> (HardeningStatus, String) {
+pub(super) fn hardened(car: &Value) -> (HardeningStatus, String) {
     let hardening = harden(&vehicle(&project(car)), &options(Depth::OfProject, Engine::Auto), &mut |_| {}).unwrap();
     (hardening.status.clone(), words::hardening(&hardening))
 }

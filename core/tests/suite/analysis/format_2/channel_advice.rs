@@ -1,13 +1,13 @@
 //! Repairs, hardening and comparison of cars with channels.
 
-use failop_core::advice::{HardeningStatus, harden};
+use failop_core::advice::{HardeningStatus, Proof, harden};
 use failop_core::analysis::{Options, Status};
 use failop_core::compare::Outcome;
 use failop_core::report::{comparison, words};
 use serde_json::{Value, json};
 
 use super::super::{project, vehicle};
-use super::advice::offered;
+use super::advice::{hardened, offered};
 use super::channel_cases::{hot_pair, ring};
 use super::compare::{compared, set};
 
@@ -116,4 +116,33 @@ fn a_rate_is_raised_as_far_as_a_deadline_takes() {
     car["channels"][0]["bytes"] = json!(1000);
     car["features"][1]["requirement"]["faults"] = json!(0);
     assert_mended_by(&car, "Raise the rate of link Camera – Front to 1,000 Mbit/s");
+}
+
+#[test]
+fn hardening_proves_a_part_too_thin_for_the_sum_of_what_has_no_way_round_it() {
+    let is_overload = |car: &Value| matches!(hardened(car).0, HardeningStatus::Impossible(Proof::Overload { .. }));
+    let mut car = ring();
+    car["links"][3]["mbit_s"] = json!(1119);
+    let expected = "link Rear – DCC would carry at least 1,120 of 1,119 Mbit/s before any fault";
+    assert!(hardened(&car).1.contains(expected), "{}", hardened(&car).1);
+
+    let mut with_fallback = car.clone();
+    with_fallback["features"][0]["fallback"] = json!({"components": ["fusion"]});
+    assert!(is_overload(&with_fallback), "before any fault the fallback does not do");
+
+    let mut with_second_node = car.clone();
+    let node = json!({"id": "m", "supply": "p", "time_budget_ms": 9, "ideal": true});
+    with_second_node["nodes"].as_array_mut().unwrap().push(node);
+    with_second_node["links"].as_array_mut().unwrap().push(json!({"between": ["m", "front"], "ideal": true}));
+    assert_eq!(hardened(&with_second_node).0, HardeningStatus::Found);
+
+    car["links"][3]["mbit_s"] = json!(1120);
+    assert_eq!(hardened(&car).0, HardeningStatus::Found);
+
+    car["features"][0]["requirement"]["faults"] = json!(1);
+    let expected = "link Front – Side would carry at least 1,120 of 1,000 Mbit/s after losing link Front–Rear";
+    assert!(hardened(&car).1.contains(expected), "{}", hardened(&car).1);
+
+    car["features"][0]["fallback"] = json!({"components": ["fusion"]});
+    assert_eq!(hardened(&car).0, HardeningStatus::Found);
 }

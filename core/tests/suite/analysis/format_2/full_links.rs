@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use failop_core::analysis::{Analysis, Depth, Engine, StateIx, Status};
 use failop_core::internal::methods_used;
-use failop_core::internal::view::{LoadRow, Traffic, loads_in};
+use failop_core::internal::view::{LoadRow, Summary, Traffic, loads_in};
 use failop_core::vehicle::FeatureIx;
 use serde_json::{Value, json};
 
@@ -213,4 +213,15 @@ fn data_of_no_use_overloads_nothing() {
     let analysis = analysed(&car);
     let is_overloaded = |state| loads_in(&analysis, state).iter().any(|row| row.overload.is_some());
     assert_eq!([StateIx::INITIAL, after(&analysis, link(4))].map(is_overloaded), [true, false]);
+}
+
+#[test]
+fn data_that_never_arrives_is_one_thing_to_do_and_not_two() {
+    let titles = |car: &Value| Vec::from_iter(Summary::of(&analysed(car)).concerns.into_iter().map(|it| it.title));
+    let mut car = ring();
+    car["links"][5]["mbit_s"] = json!(100);
+    assert_eq!(titles(&car), ["recording is lost before any fault"]);
+
+    car["channels"][0]["optional"] = json!(true);
+    assert!(matches!(&titles(&car)[..], [only] if only.contains("clip is not delivered")), "{:?}", titles(&car));
 }
