@@ -53,6 +53,7 @@ impl Answer {
         };
         if let Some(origin) = origin.filter(|_| options.engine == Engine::Auto) {
             let searched = step.searched_in_another_order(origin);
+            // An unproven plan yields to one that is proven without search, of which a shortage leaves little hope.
             if !searched.as_ref().is_some_and(|plan| plan.is_proven() || origin.shortage().is_some())
                 && let Some(outcome) = step.without_search(origin, easier_order, effort)?
             {

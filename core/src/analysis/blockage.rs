@@ -57,44 +57,51 @@ impl<'a> Blockages<'a> {
         Self { flow, deployment, loads: OnceCell::new(), unlimited_loads: OnceCell::new() }
     }
 
-    /// Why a sender does not take its fastest `path`. Of several full parts, one that is too thin for it alone is named
-    /// first, and then one that has no way round it.
+    /// Why a sender does not take its fastest `path`, and whether it alone would find room on that or on another. Of
+    /// several full parts, one that is too thin for it alone is named first, and then one that has no way round it.
     pub(super) fn on_path(
         &self,
         channel: ChannelIx,
         sender: Participant,
         [from, to]: [Endpoint; 2],
         path: &Path,
-    ) -> Blockage {
+    ) -> (Blockage, bool) {
         let vehicle = self.flow.vehicle();
         let (topology, stream) = (vehicle.topology(), vehicle.stream(channel));
         let delays = topology.media_of(&path.hops).map(|medium| (topology.delay(medium, stream), medium));
         if !stream.is_in_time(path.transit)
             && let Some((delay, slowest)) = delays.min_by_key(|&(delay, _)| Reverse(delay))
         {
-            return Blockage::TooSlow { transit: path.transit, slowest: topology.part(slowest).0, delay };
+            return (Blockage::TooSlow { transit: path.transit, slowest: topology.part(slowest).0, delay }, false);
         }
         let loads = self.loads.get_or_init(|| self.flow.routes.map(|routes| routes.loads(vehicle)).unwrap_or_default());
         let siblings = self.flow.routes.iter().flat_map(|routes| routes.of(channel)).filter(|it| it.sender == sender);
         let multicast = Vec::from_iter(siblings.flat_map(|route| topology.media_of(&route.path.hops)));
+        let capacity_of = |medium| vehicle.binding_capacity(medium).filter(|_| !multicast.contains(&medium));
+        let overload_with_this = |medium: Medium| {
+            let capacity = capacity_of(medium)?;
+            Some([*loads.get(medium.0)?, stream.rate].into_iter().sum()).filter(|&it: &BitRate| it > capacity)
+        };
+        let has_way = |is_open: &dyn Fn(Medium) -> bool| {
+            let way = PathTree::grow(vehicle, self.flow.network, from, stream, is_open).path_to(vehicle, to);
+            way.is_some_and(|way| stream.is_in_time(way.transit))
+        };
+        let has_room = |medium| overload_with_this(medium).is_none();
+        let fits_alone = has_way(&has_room);
         let overload = |medium: Medium| {
-            let capacity = vehicle.binding_capacity(medium)?;
-            let with_this = Some([*loads.get(medium.0)?, stream.rate].into_iter().sum()).filter(|&it| it > capacity);
-            let would_carry =
-                with_this.or_else(|| Some(self.unlimited_loads()[medium.0]).filter(|&it| it > capacity))?;
-            Some((medium, with_this.is_some(), capacity, would_carry))
+            let capacity = capacity_of(medium)?;
+            let of_all = || Some(self.unlimited_loads()[medium.0]).filter(|&it| it > capacity);
+            let would_carry = overload_with_this(medium).or_else(of_all)?;
+            (!fits_alone || !has_way(&|it| it != medium && has_room(it))).then_some((medium, capacity, would_carry))
         };
-        let overloads = topology.media_of(&path.hops).filter(|medium| !multicast.contains(medium)).filter_map(overload);
-        let blame = |&(medium, lacks_room_now, capacity, _): &(Medium, bool, BitRate, BitRate)| {
-            let detour = PathTree::grow(vehicle, self.flow.network, from, stream, |it| it != medium);
-            (stream.rate > capacity, detour.path_to(vehicle, to).is_none(), lacks_room_now)
+        let blame = |&(medium, capacity, _): &(Medium, BitRate, BitRate)| {
+            (stream.rate > capacity, !has_way(&|it| it != medium), !has_room(medium))
         };
+        let overloads = topology.media_of(&path.hops).filter_map(overload);
         let worst = overloads.reduce(|worst, other| if blame(&other) > blame(&worst) { other } else { worst });
-        worst.map_or(Blockage::GivenUp, |(medium, _, capacity, would_carry)| Blockage::Full {
-            part: topology.part(medium).0,
-            would_carry,
-            capacity,
-        })
+        let full =
+            |(medium, capacity, would_carry)| Blockage::Full { part: topology.part(medium).0, would_carry, capacity };
+        (worst.map_or(Blockage::GivenUp, full), fits_alone)
     }
 
     fn unlimited_loads(&self) -> &[BitRate] {

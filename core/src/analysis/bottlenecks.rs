@@ -56,9 +56,12 @@ impl Analysis {
 
     fn may_lack_room(&self, at: StateIx) -> bool {
         let state = &self.graph[at];
+        if state.warm != state.deployment {
+            return true;
+        }
         let lacking = [&state.lost[..], &state.degraded].concat();
         let unlimited = &self.network(at).clone().ignoring_capacities();
         let roomy = Platform::new(&self.vehicle, &state.deployment, unlimited).running_for(&lacking);
-        state.warm != state.deployment || lacking.iter().any(|&feature| roomy.service(feature) < state.service(feature))
+        lacking.iter().any(|&feature| roomy.service(feature) < state.service(feature))
     }
 }

@@ -43,6 +43,8 @@ enum Hindrance {
     /// No path is left from here. The parts to blame are only worked out if it is told.
     CutOff(Endpoint),
     Blocked(Blockage),
+    /// It alone would find room.
+    Yielded(Blockage),
 }
 
 pub(crate) struct Tracer<'a> {
@@ -74,10 +76,28 @@ impl<'a> Tracer<'a> {
             Some(_) if !self.flow.operates(sender) => Hindrance::Starved,
             Some(_) if self.flow.is_heard(channel, sender, to) => return None,
             Some(from) => match network.fastest_path(vehicle, vehicle.stream(channel), from, to) {
-                Some(path) => Hindrance::Blocked(self.blockages.on_path(channel, sender, [from, to], &path)),
+                Some(path) => match self.blockages.on_path(channel, sender, [from, to], &path) {
+                    (blockage, true) => Hindrance::Yielded(blockage),
+                    (blockage, false) => Hindrance::Blocked(blockage),
+                },
                 None => Hindrance::CutOff(from),
             },
         })
+    }
+
+    /// Of the senders that do not get through, those that are to blame; the `only` one is needed, if it is given.
+    fn culprits(&self, channel: ChannelIx, to: Endpoint, only: Option<Participant>) -> Vec<(Participant, Hindrance)> {
+        let (senders, at_least) = match &only {
+            Some(only) => (std::slice::from_ref(only), 1),
+            None => (self.flow.vehicle().senders(channel), self.flow.vehicle().stream(channel).at_least),
+        };
+        let mut found = Vec::from_iter(senders.iter().filter_map(|&it| Some((it, self.hindrance(channel, it, to)?))));
+        let has_no_chance = |(_, it): &(_, Hindrance)| !matches!(it, Hindrance::Yielded(_));
+        // Where too few senders could get through, the rest have no route only because it would be of no use.
+        if senders.len() - found.iter().filter(|it| has_no_chance(it)).count() < at_least {
+            found.retain(has_no_chance);
+        }
+        found
     }
 
     /// The inputs of a receiver that starves are not routed, so the one to blame is that with the hardest obstacles.
@@ -91,14 +111,15 @@ impl<'a> Tracer<'a> {
         let hardness = |&channel: &ChannelIx| {
             let of_sender = |&sender| match self.hindrance(channel, sender, to).filter(|_| !is_beside(sender)) {
                 None => 0,
-                Some(Hindrance::Blocked(Blockage::GivenUp)) => 1,
+                Some(Hindrance::Yielded(Blockage::GivenUp)) => 1,
+                Some(Hindrance::Yielded(_)) => 2,
                 Some(Hindrance::Blocked(Blockage::Full { capacity, .. }))
                     if vehicle.stream(channel).rate <= capacity =>
                 {
-                    2
+                    3
                 }
-                Some(Hindrance::Starved) => 3,
-                Some(Hindrance::CutOff(_) | Hindrance::Blocked(_)) => 4,
+                Some(Hindrance::Starved) => 4,
+                Some(Hindrance::CutOff(_) | Hindrance::Blocked(_)) => 5,
             };
             let mut each = Vec::from_iter(vehicle.senders(channel).iter().map(of_sender));
             each.shared_sort();
@@ -161,14 +182,13 @@ impl<'a> Tracer<'a> {
                 blame(Endpoint::Node(node), &|sender| ready.places(vehicle, sender).contains(node));
             }
         }
-        let is_left_out =
-            |&it: &ChannelIx| vehicle.stream(it).is_optional && !flow.is_delivered(it) && roomy.is_delivered(it);
-        for channel in vehicle.channel_indices().filter(is_left_out) {
+        for channel in vehicle.channel_indices().filter(|&it| flow.leaves_out(it, roomy)) {
             missing.extend(flow.ends(vehicle.receiver(channel)).map(|to| (channel, to)));
         }
         let refusals_of = |(channel, to)| {
-            vehicle.senders(channel).iter().filter_map(move |&sender| match self.hindrance(channel, sender, to)? {
-                Hindrance::Blocked(Blockage::Full { part, would_carry, .. }) => Some((part, channel, would_carry)),
+            self.culprits(channel, to, None).into_iter().filter_map(move |(_, hindrance)| match hindrance {
+                Hindrance::Blocked(Blockage::Full { part, would_carry, .. })
+                | Hindrance::Yielded(Blockage::Full { part, would_carry, .. }) => Some((part, channel, would_carry)),
                 _ => None,
             })
         };
@@ -180,24 +200,15 @@ impl<'a> Tracer<'a> {
         let mut found = Starvation { channel: first, roots: Vec::new(), stages: 0 };
         while let Some((channel, to, only)) = open.pop_front().filter(|_| found.roots.len() < MOST_ROOTS) {
             found.stages += 1;
-            let (senders, at_least) = match &only {
-                Some(only) => (std::slice::from_ref(only), 1),
-                None => (self.flow.vehicle().senders(channel), self.flow.vehicle().stream(channel).at_least),
-            };
-            let hindrances = Vec::from_iter(senders.iter().map(|&sender| self.hindrance(channel, sender, to)));
-            let has_chance = |it: &&Option<Hindrance>| matches!(it, None | Some(Hindrance::Blocked(Blockage::GivenUp)));
-            // Where too few senders could get through, the rest have no route only because it would be of no use.
-            let is_hopeless = hindrances.iter().filter(has_chance).count() < at_least;
-            for (&sender, hindrance) in senders.iter().zip(hindrances) {
+            for (sender, hindrance) in self.culprits(channel, to, only) {
                 let mut tell = |blockage| found.roots.push(Stoppage { channel, participant: sender, blockage });
                 match hindrance {
-                    Some(Hindrance::Blocked(Blockage::GivenUp)) if is_hopeless => {}
-                    Some(Hindrance::Blocked(blockage)) => tell(blockage),
-                    Some(Hindrance::CutOff(from)) => tell(Blockage::NoPath(self.blockages.cut(channel, [from, to]))),
-                    Some(Hindrance::Starved) if let Some(from) = self.place(sender).filter(|_| seen.insert(sender)) => {
+                    Hindrance::Blocked(blockage) | Hindrance::Yielded(blockage) => tell(blockage),
+                    Hindrance::CutOff(from) => tell(Blockage::NoPath(self.blockages.cut(channel, [from, to]))),
+                    Hindrance::Starved if let Some(from) = self.place(sender).filter(|_| seen.insert(sender)) => {
                         open.extend(self.culpable_input(sender, from, |_| false).map(|input| (input, from, None)));
                     }
-                    _ => {}
+                    Hindrance::Starved => {}
                 }
             }
         }

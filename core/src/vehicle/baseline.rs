@@ -1,6 +1,6 @@
 //! A state with what operates in it, from which the states after one more fault are worked out.
 
-use super::flow::{Affected, BitRate, Extent, Medium, Operation, Participant, Readiness, RouteTable, Routes};
+use super::flow::{Affected, BitRate, Extent, Medium, Operation, Participant, Readiness, RouteTable, Routes, Stream};
 use super::{ChannelIx, Deployment, FeatureIx, Network, Platform, Running, Situation, Vehicle};
 
 pub(crate) struct Baseline<'a> {
@@ -106,8 +106,6 @@ impl<'a> Baseline<'a> {
         let is_starved = |&it: &Participant| {
             self.feeds(it) != [&possible.masters, &standbys].map(|fed| !fed.places(vehicle, it).is_empty())
         };
-        let is_left_out =
-            |&it: &ChannelIx| vehicle.stream(it).is_optional && !actual.is_delivered(it) && possible.is_delivered(it);
         let is_all_it_can_be = |chain| {
             actual.is_in_time(chain)
                 || !possible.is_in_time(chain)
@@ -116,9 +114,11 @@ impl<'a> Baseline<'a> {
         let starved = Vec::from_iter(vehicle.start_order().iter().flatten().copied().filter(is_starved));
         let held_up = vehicle.chain_indices().filter(|&it| !is_all_it_can_be(it));
         let of_chains = held_up.flat_map(|chain| vehicle.chain(chain).channels.iter().copied());
-        let channels = Vec::from_iter(vehicle.channel_indices().filter(is_left_out).chain(of_chains));
+        let channels =
+            Vec::from_iter(vehicle.channel_indices().filter(|&it| actual.leaves_out(it, possible)).chain(of_chains));
         let wanted = starved.iter().flat_map(|&it| vehicle.inputs(it)).chain(&channels);
-        let highest_rate = wanted.map(|&channel| vehicle.stream(channel).rate).max()?;
+        let rate_of_all = |stream: &Stream| std::iter::repeat_n(stream.rate, stream.at_least).sum::<BitRate>();
+        let highest_rate = wanted.map(|&channel| rate_of_all(vehicle.stream(channel))).max()?;
         let is_full = |&medium: &Medium| {
             let with_more: BitRate = [self.loads[medium.0], highest_rate].into_iter().sum();
             vehicle.binding_capacity(medium).is_some_and(|capacity| with_more > capacity)

@@ -26,9 +26,16 @@ impl Vehicle {
             || self[feature].requirement.as_ref().is_some_and(is_within)
     }
 
-    /// False only if no further fault could leave a feature due or a cluster owed.
-    pub(crate) fn may_require_more_after(&self, Situation { failed, .. }: Situation) -> bool {
-        !failed.has_peripheral() || self.requirements().any(|stated| stated.faults as usize > failed.len())
+    /// Whether a feature's losses count towards a `max_fit`, due or not.
+    pub(crate) fn has_max_fit(&self, feature: FeatureIx) -> bool {
+        self[feature].requirement.as_ref().is_some_and(|stated| stated.max_fit.is_some())
+    }
+
+    /// False only if no cold start after a further fault could count towards a violation.
+    pub(crate) fn may_need_standbys_after(&self, Situation { failed, .. }: Situation) -> bool {
+        !failed.has_peripheral()
+            || self.requirements().any(|stated| stated.faults as usize > failed.len())
+            || self.feature_indices().any(|it| self.has_max_fit(it) && self.is_urgent(it))
     }
 
     /// The least of a feature that does not fall short in a situation.

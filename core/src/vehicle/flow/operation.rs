@@ -264,6 +264,11 @@ impl<'a> DataFlow<'a> {
         readiness
     }
 
+    /// Whether a channel is optional, and is delivered in a `roomy` flow but not in this.
+    pub(crate) fn leaves_out(&self, channel: ChannelIx, roomy: &DataFlow) -> bool {
+        self.vehicle.stream(channel).is_optional && !self.is_delivered(channel) && roomy.is_delivered(channel)
+    }
+
     pub(crate) fn operates(&self, participant: Participant) -> bool {
         !self.places(participant).is_empty()
     }

@@ -4,7 +4,7 @@
 //! then, so its verdict stands.
 
 use super::FEW_CLUSTERS;
-use super::problem::{Duty, Problem, Score};
+use super::problem::{Problem, Score};
 use crate::solve::follow_up::{FollowUp, Plan, Precedent};
 use crate::vehicle::{ClusterIx, Deployment, FeatureIx, Platform, Running, Service};
 
@@ -26,8 +26,8 @@ pub(super) fn was_unready(problem: &Problem, cluster: ClusterIx) -> bool {
         || after_fault_alone.is_some_and(|it| it.deployment[cluster] != it.warm[cluster])
 }
 
-/// Whether the routes of a plan deny its deployment no more than was missing with fewer faults. What is due must have been
-/// missing itself; the rest counts by its weight. A standby may be missing only where no further fault could need it.
+/// Whether the routes of a plan deny its deployment no more than was missing with fewer faults. What is due or has a
+/// `max_fit` must have been missing itself; the rest counts by its tiers. A standby may be missing only where no further fault could need it.
 pub(super) fn is_as_before(problem: &Problem, Plan { deployment, routes }: &Plan) -> bool {
     let FollowUp { vehicle, warm_before, situation, .. } = problem.question;
     if !may_stay(problem) {
@@ -47,16 +47,16 @@ pub(super) fn is_as_before(problem: &Problem, Plan { deployment, routes }: &Plan
         };
         let [earlier, now] = earlier_and_now(&all);
         weight_regained += weight * (earlier as i64 - now as i64);
-        if let Some(Duty { least, is_urgent }) = duty {
-            let mut each =
-                [[earlier, now]].into_iter().chain(meanwhile.iter().filter(|_| is_urgent).map(earlier_and_now));
-            if each.any(|[earlier, now]| now > earlier.max(least)) {
+        if duty.is_some() || vehicle.has_max_fit(feature) {
+            let meanwhile = meanwhile.iter().filter(|_| vehicle.is_urgent(feature)).map(earlier_and_now);
+            let least = vehicle.least_acceptable(feature, situation);
+            if [[earlier, now]].into_iter().chain(meanwhile).any(|[earlier, now]| now > earlier.max(least)) {
                 return false;
             }
         }
     }
     let ([roomy, routed], may_be_needed) =
-        (all.each_ref().map(Running::warm), vehicle.may_require_more_after(situation));
+        (all.each_ref().map(Running::warm), vehicle.may_need_standbys_after(situation));
     let standby_points_regained = roomy.iter().map(|(cluster, active)| {
         let may_stay = !may_be_needed && was_unready(problem, cluster);
         problem.share(cluster, active).useful_standbys * (i64::from(may_stay) - i64::from(routed[cluster] != active))
@@ -77,4 +77,12 @@ pub(super) fn with_moves_of(
     });
     let score = (moved != *deployment && problem.fits(&moved)).then(|| problem.score(&moved))?;
     (score.changes_aside() >= problem.score(deployment).changes_aside()).then_some((moved, score))
+}
+
+/// Whether what a score lacks of a bound could be a violation, now or after further faults.
+pub(super) fn may_be_violation(problem: &Problem, score: Score, bound: Score) -> bool {
+    let FollowUp { vehicle, situation, .. } = problem.question;
+    score.duties() < bound.duties()
+        || score.useful_standbys < bound.useful_standbys && vehicle.may_need_standbys_after(situation)
+        || score.features < bound.features && vehicle.feature_indices().any(|it| vehicle.has_max_fit(it))
 }

@@ -106,8 +106,8 @@ fn search(best: &mut Incumbent, memo: &Memo, effort: &mut Effort) -> bool {
     effort.within(usual, |effort| shed_and_restore(best, &aims, relaxed.value(), memo, effort));
     if best.is_crowded {
         effort.within(usual, |effort| relocate::improve(best, Incumbent::offer_neighbour, effort));
-        // Routing each move by priority is seven times the work, which only a violation or a small car is worth.
-        if best.score.duties() < bound.duties() || !crowding::may_stay(problem) {
+        // Routing each move by priority is seven times the work, which is spent on a small car, and to avert a violation.
+        if !crowding::may_stay(problem) || crowding::may_be_violation(problem, best.score, bound) {
             effort.within(usual, |effort| relocate::improve(best, Incumbent::offer, effort));
         }
     }

@@ -181,9 +181,12 @@ impl<'a> Undisturbed<'a> {
         let problem = &self.problem;
         let Some(shortage) = self.origin.shortage().filter(|_| crowding::may_stay(problem)) else { return false };
         let is_as_before = |&(feature, service): &_| {
-            shortage.features.binary_search(&feature).is_ok() && service <= crowding::least_before(problem, feature)
+            shortage.features.binary_search(&feature).is_ok()
+                && service <= crowding::least_before(problem, feature)
+                // What took its room may be due no longer.
+                && problem.duty(feature).is_none_or(|duty| service <= duty.least)
         };
-        let may_be_needed = || problem.vehicle.may_require_more_after(problem.question.situation);
+        let may_be_needed = || problem.vehicle.may_need_standbys_after(problem.question.situation);
         let unready = self.unready(ready).filter(|&(it, _)| !crowding::was_unready(problem, it) || may_be_needed());
         let frees_room = || {
             let (before, loads) = (&self.origin.baseline.loads, self.origin.baseline.loads_with(routes));

@@ -101,7 +101,6 @@ fn a_loss_behind_a_part_that_is_too_thin_for_the_channel_alone_is_proven() {
 fn a_standby_that_was_crowded_out_before_is_still_searched_for() {
     let node = |id, supply| json!({"id": id, "supply": supply, "time_budget_ms": 9, "ideal": true, "forwards": false});
     let part = |id, kind, ideal| json!({"id": id, "kind": kind, "supply": "p", "ideal": ideal});
-    let wire = |one, other, mbit_s: Option<u8>, latency_ms| json!({"between": [one, other], "ideal": true, "mbit_s": mbit_s, "latency_ms": latency_ms});
     let data = |id, from: &[&str], to| json!({"id": id, "from": from, "to": to, "bytes": 1250, "period_ms": 10});
     let plain = |id| json!({"id": id, "components": [id], "requirement": {"faults": 0}});
     let mut car = json!({
@@ -113,7 +112,7 @@ fn a_standby_that_was_crowded_out_before_is_still_searched_for() {
             part("for_x", "sensor", true), part("for_y", "sensor", false), part("shared", "sensor", false),
         ],
         "links": [
-            wire("front", "rear", Some(1), 0), wire("front", "rear", Some(2), 50), wire("rear", "b", None, 0),
+            wire("front", "rear", Some(1.0), 0), wire("front", "rear", Some(2.0), 50), wire("rear", "b", None, 0),
             wire("a", "b", None, 50), wire("shared", "a", None, 0), wire("for_d", "front", None, 0),
             wire("for_x", "front", None, 0), wire("for_y", "front", None, 50), wire("shared", "front", None, 50),
         ],
@@ -224,4 +223,87 @@ fn data_that_never_arrives_is_one_thing_to_do_and_not_two() {
 
     car["channels"][0]["optional"] = json!(true);
     assert!(matches!(&titles(&car)[..], [only] if only.contains("clip is not delivered")), "{:?}", titles(&car));
+}
+
+fn wire(one: &str, other: &str, mbit_s: Option<f64>, latency_ms: u8) -> Value {
+    json!({"between": [one, other], "ideal": true, "mbit_s": mbit_s, "latency_ms": latency_ms})
+}
+
+/// Each component makes a feature, and gets 1 Mbit/s from a sensor of its own on the switch. That reaches node b by link 0,
+/// which can fail, or by link 1, which has room for `detour_mbit_s`.
+fn behind_a_switch(requirements: &[(&str, Value)], detour_mbit_s: f64) -> Value {
+    let part = |id: &str, kind| json!({"id": id, "kind": kind, "supply": "p", "ideal": true});
+    let ids = || requirements.iter().map(|(id, _)| (id, format!("for_{id}")));
+    let direct = json!({"between": ["switch", "b"], "mbit_s": 10});
+    let links = [direct, wire("switch", "b", Some(detour_mbit_s), 1)];
+    let data = |(id, from)| json!({"id": format!("to_{id}"), "from": [from], "to": id, "bytes": 1250, "period_ms": 10});
+    json!({
+        "format": 2, "fault_recovery_ms": 50, "cycle_ms": 10, "clustering": "per_component",
+        "supplies": [{"id": "p", "ideal": true}, {"id": "q", "ideal": true}, {"id": "r", "ideal": true}],
+        "nodes": [{"id": "b", "supply": "q", "time_budget_ms": 9, "ideal": true, "forwards": false}],
+        "aggregates": Vec::from_iter(ids().map(|(_, sensor)| part(&sensor, "sensor")).chain([part("switch", "switch")])),
+        "links": Vec::from_iter(links.into_iter().chain(ids().map(|(_, sensor)| wire(&sensor, "switch", None, 0)))),
+        "components": Vec::from_iter(ids().map(|(id, _)| json!({"id": id, "asil": "QM", "wcet_ms": 1}))),
+        "channels": Vec::from_iter(ids().map(data)),
+        "features": Vec::from_iter(requirements.iter().map(|(id, it)| json!({"id": id, "components": [id], "requirement": it}))),
+    })
+}
+
+fn add(car: &mut Value, list: &str, item: Value) {
+    car[list].as_array_mut().unwrap().push(item);
+}
+
+#[test]
+fn what_is_due_no_longer_gives_its_room_to_what_still_is() {
+    let mut car = behind_a_switch(&[("light", json!({"faults": 2})), ("heavy", json!({"faults": 1}))], 1.0);
+    car["components"][1]["priority"] = json!({"master": 50, "standby": 1});
+    add(&mut car, "aggregates", json!({"id": "unused", "kind": "sensor", "supply": "p"}));
+    add(&mut car, "links", wire("unused", "switch", None, 0));
+    let analysis = run(&project(&with_many_clusters(car)), Depth::OfProject);
+    let violated = analysis.graph.states.iter().filter(|state| state.is_violated());
+    assert_eq!(Vec::from_iter(violated.map(|state| state.faults)), [1]);
+}
+
+/// After link 0, the standby of x on b is ready only if d moves away and j gives up its route. Then node a may fail.
+#[test]
+fn a_large_car_moves_a_master_and_displaces_a_route_for_a_standby_that_the_next_fault_needs() {
+    let requirements = [
+        ("x", json!({"faults": 2, "of": ["link", "node"], "ftti_ms": 10})),
+        ("d", json!({"faults": 2, "of": ["link", "node"]})),
+        ("j", json!({"faults": 0})),
+    ];
+    let mut car = behind_a_switch(&requirements, 2.0);
+    for (id, supply, ideal) in [("a", "p", false), ("c", "r", true)] {
+        let node = json!({"id": id, "supply": supply, "time_budget_ms": 9, "ideal": ideal, "forwards": false});
+        add(&mut car, "nodes", node);
+        add(&mut car, "links", wire("switch", id, None, 0));
+    }
+    for (position, min_ftt_ms) in [10, 1000].into_iter().enumerate() {
+        (car["components"][position]["fail_op"], car["components"][position]["min_ftt_ms"]) =
+            (json!(1), json!(min_ftt_ms));
+    }
+    car["channels"][0]["bytes"] = json!(2500);
+    let pins = [
+        ("x", "a", "master"),
+        ("x", "b", "standby"),
+        ("d", "b", "master"),
+        ("d", "c", "passive"),
+        ("j", "b", "master"),
+    ];
+    car["pins"] = json!(pins.map(|(id, node, role)| json!({"component": id, "node": node, "role": role})));
+    assert_eq!(run(&project(&with_many_clusters(car)), Depth::OfProject).status, Status::Ok);
+}
+
+#[test]
+fn a_sender_that_has_a_way_with_room_overloads_nothing_when_its_partner_has_none() {
+    let mut car = behind_a_switch(&[("first", json!({"faults": 0})), ("voter", json!({"faults": 0}))], 100.0);
+    car["links"][0]["mbit_s"] = json!(1);
+    car["links"][1]["latency_ms"] = json!(20);
+    add(&mut car, "aggregates", json!({"id": "partner", "kind": "sensor", "supply": "p", "ideal": true}));
+    add(&mut car, "links", wire("partner", "b", Some(0.5), 0));
+    (car["channels"][1]["from"], car["channels"][1]["at_least"]) = (json!(["for_voter", "partner"]), json!(2));
+    let analysis = analysed(&car);
+    assert_eq!(Vec::from_iter(overloads(&analysis).into_iter().map(|(part, ..)| part)), ["link partner – b"]);
+    let cause = why(&analysis, StateIx::INITIAL, 1);
+    assert!(cause.ends_with("senders, as link partner – b would carry 1 of 0.5 Mbit/s"), "{cause}");
 }
