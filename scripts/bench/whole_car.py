@@ -64,6 +64,7 @@ def crowded(bench: Harness) -> None:
         ("None", lambda _: False, 0),
         ("One sensor's, 0.3 Mbit/s", lambda ends: "sensor1a" in ends, 0.3),
         ("Between switches, 10 Mbit/s", lambda ends: all(end.startswith("switch") for end in ends), 10),
+        ("Between switches, 1 Mbit/s", lambda ends: all(end.startswith("switch") for end in ends), 1),
         ("Every node's, 20 Mbit/s", lambda ends: any(end.startswith("hpc") for end in ends), 20),
     ]
     table(["Slowed links", *(f"Seed {seed}" for seed in bench.seeds)],

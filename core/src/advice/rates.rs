@@ -1,6 +1,6 @@
 //! The links and buses whose rate may be what a flaw comes of, each with a higher one.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::flaw::{Flaw, Victim};
 use super::repair::Fix;
@@ -35,8 +35,8 @@ fn usual_rate(least: BitRate) -> Option<BitRate> {
     USUAL_RATES.into_iter().map(|kbit_s| BitRate(1000 * kbit_s)).find(|&rate| rate >= least)
 }
 
-/// Each part alone, and all together: those that the fastest paths would overload, and those on which a feature
-/// with deadlines spends time sending.
+/// Each part alone, and all together: those that the fastest paths would overload or that make a channel late, and then
+/// all on which a feature with deadlines spends time sending.
 pub(super) fn raised_rates(analysis: &Analysis, flaw: &Flaw) -> Vec<Fix> {
     let (vehicle, graph) = (&*analysis.vehicle, &analysis.graph);
     if !vehicle.has_channels() {
@@ -47,18 +47,23 @@ pub(super) fn raised_rates(analysis: &Analysis, flaw: &Flaw) -> Vec<Fix> {
         *at = graph[graph.step(*at, fault)?].to;
         Some(*at)
     });
-    let (mut full, mut slow) = (BTreeMap::new(), BTreeMap::new());
+    let (topology, mut lacking, mut slow) = (vehicle.topology(), BTreeMap::new(), BTreeMap::new());
     for state in [StateIx::INITIAL].into_iter().chain(onward) {
         let (deployment, effort) = (&graph[state].deployment, &mut Effort::new(&analysis.reporting, Steps::UNLIMITED));
         let routes = routes_without_limits(vehicle, analysis.network(state), deployment, effort);
-        let loads = routes.table().loads(vehicle);
-        for (medium, &load) in vehicle.topology().media().zip(&loads) {
-            raise(vehicle, &mut full, medium, |capacity| Some(load).filter(|&load| load > capacity));
+        let mut loads = routes.table().loads(vehicle);
+        for (stream, path) in timed_paths(analysis, flaw, state) {
+            for medium in topology.media_of(&path.hops) {
+                raise(vehicle, &mut slow, medium, |capacity| Some(BitRate(2 * capacity.0)));
+                // Data that is late has no route.
+                loads[medium.0].0 += if stream.is_in_time(path.transit) { 0 } else { stream.rate.0 };
+            }
+            for (medium, rate) in rates_for_deadline(topology, stream, &path) {
+                raise(vehicle, &mut lacking, medium, |capacity| Some(rate).filter(|&rate| rate > capacity));
+            }
         }
-        for (medium, stream, factor) in timed_media(analysis, flaw, state) {
-            // Data that is late has no route, so the loads leave it out.
-            let with_it = loads[medium.0].0 + stream.rate.0;
-            raise(vehicle, &mut slow, medium, |capacity| Some(BitRate(capacity.0.saturating_mul(factor).max(with_it))));
+        for (medium, load) in topology.media().zip(loads) {
+            raise(vehicle, &mut lacking, medium, |capacity| Some(load).filter(|&load| load > capacity));
         }
     }
     let fixes = |rates: BTreeMap<Element, BitRate>| {
@@ -66,7 +71,7 @@ pub(super) fn raised_rates(analysis: &Analysis, flaw: &Flaw) -> Vec<Fix> {
         let each = Vec::from_iter(all.chunks(1).map(<[_]>::to_vec));
         each.into_iter().chain((all.len() > 1).then_some(all)).map(Fix::RaiseRates)
     };
-    fixes(full).chain(fixes(slow)).collect()
+    fixes(lacking).chain(fixes(slow)).collect()
 }
 
 fn raise(
@@ -81,11 +86,10 @@ fn raise(
     }
 }
 
-/// What lies on the fastest paths of the victim's channels, if the time that they take can matter to it. With each
-/// goes a stream that takes it, and the factor by which to raise its rate.
-fn timed_media<'a>(analysis: &'a Analysis, flaw: &Flaw, state: StateIx) -> Vec<(Medium, &'a Stream, u64)> {
-    let (vehicle, mut media) = (&*analysis.vehicle, Vec::new());
-    let Victim::Feature(feature) = flaw.victim else { return media };
+/// The fastest paths of the victim's channels, if the time that they take can matter to it.
+fn timed_paths<'a>(analysis: &'a Analysis, flaw: &Flaw, state: StateIx) -> Vec<(&'a Stream, Path)> {
+    let vehicle = &*analysis.vehicle;
+    let Victim::Feature(feature) = flaw.victim else { return Vec::new() };
     let place = |participant| match participant {
         Participant::Component(it) => {
             analysis.graph[state].deployment[vehicle.cluster_of(it)].master.map(|node| participant.end_on(node))
@@ -95,23 +99,28 @@ fn timed_media<'a>(analysis: &'a Analysis, flaw: &Flaw, state: StateIx) -> Vec<(
     let named = vehicle.forms(feature).flat_map(Form::with_branches).flat_map(|form| vehicle.channels_named_by(form));
     let inputs = vehicle.start_order_for(feature).iter().flatten().flat_map(|&it| vehicle.inputs(it)).copied();
     let with_deadline = inputs.filter(|&channel| vehicle.stream(channel).deadline.is_some());
-    for stream in named.chain(with_deadline).filter(|_| vehicle.is_timed(feature)).map(|it| vehicle.stream(it)) {
-        let paths = stream.senders.iter().filter_map(|&sender| {
-            analysis.network(state).fastest_path(vehicle, stream, place(sender)?, place(stream.receiver)?)
-        });
-        for path in paths {
-            let factor = speed_up(vehicle.topology(), stream, &path).max(2);
-            media.extend(vehicle.topology().media_of(&path.hops).map(|medium| (medium, stream, factor)));
-        }
-    }
-    media
+    let timed = BTreeSet::from_iter(named.chain(with_deadline).filter(|_| vehicle.is_timed(feature)));
+    let senders =
+        timed.into_iter().map(|it| vehicle.stream(it)).flat_map(|it| it.senders.iter().map(move |sender| (it, sender)));
+    let fastest = |(stream, &sender): (&'a Stream, _)| {
+        Some((stream, analysis.network(state).fastest_path(vehicle, stream, place(sender)?, place(stream.receiver)?)?))
+    };
+    senders.filter_map(fastest).collect()
 }
 
-/// How many times as fast all of a path must send for a stream to keep its deadline; 0 if it has none, or no rate is enough.
-fn speed_up(topology: &Topology, stream: &Stream, path: &Path) -> u64 {
-    let fixed: Time = topology.media_of(&path.hops).map(|medium| topology.latency(medium)).sum();
-    let allowed_ns = stream.deadline.and_then(|deadline| deadline.nanos().checked_sub(fixed.nanos()));
-    allowed_ns.filter(|&it| it > 0).map_or(0, |allowed_ns| (path.transit.nanos() - fixed.nanos()).div_ceil(allowed_ns))
+/// The rates along a path with which a stream keeps its deadline: the lowest goes up to the next that is sold, until it
+/// does. Empty if no rates are enough.
+fn rates_for_deadline(topology: &Topology, stream: &Stream, path: &Path) -> Vec<(Medium, BitRate)> {
+    let latency: Time = topology.media_of(&path.hops).map(|medium| topology.latency(medium)).sum();
+    let mut rates = Vec::from_iter(topology.media_of(&path.hops).filter_map(|it| Some((it, topology.capacity(it)?))));
+    while !stream.is_in_time(latency + rates.iter().map(|&(_, rate)| stream.sending_time(rate)).sum()) {
+        let lowest = rates.iter_mut().map(|(_, rate)| rate).min();
+        let Some((higher, lowest)) = lowest.and_then(|it| Some((usual_rate(BitRate(it.0 + 1))?, it))) else {
+            return Vec::new();
+        };
+        *lowest = higher;
+    }
+    rates
 }
 
 pub(super) fn set_rates(project: &mut Project, rates: &[(Element, BitRate)]) {

@@ -190,6 +190,10 @@ impl Repair {
         }
     }
 
+    pub(crate) fn adds_late_restarts(&self) -> bool {
+        self.before.is_some_and(|(_, clusters_with_gap)| self.clusters_with_gap > clusters_with_gap)
+    }
+
     /// For each feature, whether it is violated afterwards.
     fn violated(&self) -> Vec<bool> {
         self.features.iter().map(|(_, is)| is.standing == Standing::Violated).collect()
@@ -232,7 +236,8 @@ fn search(analysis: &Analysis, options: &Options, found: &mut dyn FnMut(Repair))
     let is_in_the_hardware = flaws.iter().any(|flaw| flaw.stays(vehicle, &anywhere));
     // A fresh deployment takes long to find, so it waits its turn where it is unlikely to help.
     let mut redeploy = search.redeploy();
-    verified(redeploy.take_if(|_| !is_in_the_hardware)).map(&mut found);
+    let mut fresh = verified(redeploy.take_if(|_| !is_in_the_hardware));
+    fresh.take_if(|repair| !repair.adds_late_restarts()).map(&mut found);
     if vehicle.format() == Format::One && !(analysis.gaps.is_empty() && analysis.violations.is_empty()) {
         let project = Project { standby_on_last_supply: true, ..vehicle.project().clone() };
         verified((project != *vehicle.project()).then_some((Fix::StandbyOnLastSupply, project))).map(&mut found);
@@ -241,7 +246,7 @@ fn search(analysis: &Analysis, options: &Options, found: &mut dyn FnMut(Repair))
         verified(search.remove_pins()).map(&mut found);
     }
     let partial = search.aim_at(&flaws, &mut found);
-    verified(redeploy).map(&mut found);
+    fresh.or_else(|| verified(redeploy)).map(&mut found);
     let room_may_help = match vehicle.format() {
         Format::One => !analysis.violations.is_empty(),
         _ => !flaws.is_empty() && !is_in_the_hardware,

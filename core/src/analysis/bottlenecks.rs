@@ -1,5 +1,6 @@
 //! The links and buses on which data finds no room. Their loads do not show it, as those count only what is routed.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::{Analysis, StateIx, Tracer};
@@ -13,9 +14,25 @@ pub struct Overload {
     /// As in [`Blockage::Full`](super::Blockage::Full).
     pub would_carry: BitRate,
     pub state: StateIx,
+    /// Whether a due feature that depends on the channel falls short for lack of room.
+    is_violation: bool,
+    faults: u32,
+}
+
+impl Overload {
+    /// Larger is graver.
+    pub(crate) fn gravity(&self) -> impl Ord + use<> {
+        (self.is_violation, Reverse(self.faults))
+    }
 }
 
 pub(crate) type Bottlenecks = BTreeMap<Element, Overload>;
+
+fn keep_graver(found: &mut Bottlenecks, part: Element, new: Overload) {
+    if found.get(&part).is_none_or(|known| (known.gravity(), known.would_carry) < (new.gravity(), new.would_carry)) {
+        found.insert(part, new);
+    }
+}
 
 impl Analysis {
     pub(crate) fn bottlenecks_in(&self, state: StateIx) -> Bottlenecks {
@@ -26,18 +43,20 @@ impl Analysis {
         let (deployment, unlimited) =
             (&self.graph[state].deployment, &self.network(state).clone().ignoring_capacities());
         let roomy = Platform::new(&self.vehicle, deployment, unlimited).running();
+        let (at, faults) = (&self.graph[state], self.graph[state].faults);
+        let crowded_out =
+            Vec::from_iter(at.feature_violations.iter().filter(|&&it| roomy.service(it) < at.service(it)));
         self.in_state(state, |running| {
             let Some((flow, roomy)) = running.flow.as_ref().zip(roomy.flow.as_ref()) else { return };
             for (part, channel, would_carry) in Tracer::new(flow, deployment).refusals(roomy) {
-                if found.get(&part).is_none_or(|known| known.would_carry < would_carry) {
-                    found.insert(part, Overload { channel, would_carry, state });
-                }
+                let is_violation = crowded_out.iter().any(|&&feature| self.vehicle.depends_on(feature, channel));
+                keep_graver(&mut found, part, Overload { channel, would_carry, state, is_violation, faults });
             }
         });
         found
     }
 
-    /// Those before any fault, and those by which a single fault costs a feature or a standby; each in its first state.
+    /// Those before any fault, and those by which a single fault costs a feature or a standby; each at its gravest.
     pub(crate) fn bottlenecks(&self) -> &Bottlenecks {
         self.bottlenecks.get_or_init(|| {
             if self.graph.states.is_empty() || !self.vehicle.can_be_crowded() {
@@ -48,7 +67,7 @@ impl Analysis {
             for (part, overload) in
                 after_one.filter(|&it| self.may_lack_room(it)).flat_map(|it| self.bottlenecks_in(it))
             {
-                found.entry(part).or_insert(overload);
+                keep_graver(&mut found, part, overload);
             }
             found
         })

@@ -169,12 +169,23 @@ fn traffic(page: &mut Page, analysis: &Analysis) {
             page.line(1, format!("and {} more, listed by --json", rows - MOST_ROWS));
         }
     };
+    let (overloaded, loads) = loads.split_at(loads.partition_point(|row| row.overload.is_some()));
+    if !overloaded.is_empty() {
+        page.heading("Overloaded links, switches and buses");
+        page.table(overloaded.iter().take(MOST_ROWS).map(|row| {
+            let (lack, state) = (row.lack_of_room(&analysis.vehicle).unwrap_or_default(), row.as_demanded().state);
+            [row.part.name(&analysis.vehicle), lack, view::when_reached(analysis, state)]
+        }));
+        rest(page, overloaded.len());
+    }
     if let Some(comparison) = view::Traffic::comparison(analysis) {
         page.heading("Network at its worst, fullest first");
-        page.table(loads.iter().take(MOST_ROWS).map(|row| {
-            let when = view::when_reached(analysis, row.state);
-            [row.part.name(&analysis.vehicle), row.amount(), when, view::overload_remark(analysis, row)]
-        }));
+        page.table(
+            loads
+                .iter()
+                .take(MOST_ROWS)
+                .map(|row| [row.part.name(&analysis.vehicle), row.amount(), view::when_reached(analysis, row.state)]),
+        );
         rest(page, loads.len());
         page.line(1, comparison);
     }

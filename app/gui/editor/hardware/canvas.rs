@@ -186,6 +186,7 @@ impl Canvas {
             }
             let response = shot.interact(ui, rect, ui.id().with(item), item);
             paint::part(ui, shot.faults, rect, item, response.hovered() || response.has_focus());
+            shot.faults.traffic.paint_overload(ui, item, rect);
             if response.drag_started_by(egui::PointerButton::Primary) {
                 self.grabbed_at =
                     ui.input(|input| input.pointer.press_origin()).map(|at| shot.to_screen.inverse() * at);
@@ -208,7 +209,7 @@ fn zone_tags(ui: &Ui, shot: &Shot, frames: &[Rect]) -> Vec<(Rect, usize)> {
     tags.collect()
 }
 
-/// A link is clicked anywhere, and has a grip in its middle for everything else.
+/// A link is clicked and pointed at anywhere, and has a grip in its middle for everything else.
 fn links(ui: &Ui, shot: &Shot, cables: &[Cable], centres: &[Pos2], background: &Response) {
     let line = |link: &Cable| Vec::from_iter(link.path(centres).into_iter().map(|point| shot.to_screen * point));
     let nearest = |pointer: Pos2| {
@@ -239,10 +240,11 @@ fn links(ui: &Ui, shot: &Shot, cables: &[Cable], centres: &[Pos2], background: &
     }
     for (item, path, is_asked_for) in figures {
         paint::mark_failure(ui, &path, shot.faults.damage.health(item));
-        shot.faults.traffic.paint_figure(ui, item, &path, is_asked_for);
+        shot.faults.traffic.paint_figure(ui, item, diagram::grip(&path), is_asked_for);
     }
-    if hovered.is_some() {
+    if let Some(link) = hovered {
         ui.ctx().set_cursor_icon(egui::CursorIcon::PointingHand);
+        background.clone().on_hover_ui_at_pointer(|ui| shot.faults.describe(ui, link));
     }
     match hovered {
         _ if !background.clicked() => {}

@@ -46,15 +46,18 @@ pub fn deselect(cx: Cx) {
 impl Faults<'_> {
     /// Has a part answer the mouse.
     pub fn handle(&self, response: Response, item: Item) {
-        let response = response.on_hover_ui(|ui| {
-            row::describe(ui, self.cx, item);
-            self.traffic.describe(self.cx, item).into_iter().for_each(|load| drop(ui.label(load)));
-        });
+        let response = response.on_hover_ui(|ui| self.describe(ui, item));
         if !self.on_click {
             handle::item(&response, self.cx, item);
         } else if response.on_hover_cursor(CursorIcon::PointingHand).clicked() {
             self.click(item);
         }
+    }
+
+    pub fn describe(&self, ui: &mut Ui, item: Item) {
+        row::describe(ui, self.cx, item);
+        let lines = self.injected.map(|it| self.traffic.describe(self.cx, it.analysis, item)).unwrap_or_default();
+        lines.into_iter().for_each(|line| drop(ui.label(line)));
     }
 
     pub fn click(&self, item: Item) {

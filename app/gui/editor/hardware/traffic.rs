@@ -25,8 +25,6 @@ type Hops = HashMap<usize, Vec<Item>>;
 pub struct Traffic {
     source: Option<(Serial, StateIx, Option<usize>)>,
     loads: HashMap<Item, LoadRow>,
-    /// For each part on which data finds no room, the words for that.
-    lacks_of_room: HashMap<Item, String>,
     /// In Mbit/s. It stands in for the capacity of a link that has none.
     heaviest: f64,
     /// The routes before any fault, once there is one.
@@ -59,9 +57,7 @@ impl Traffic {
         let loads: HashMap<_, _> = loads_in(analysis, state).into_iter().map(|row| (row.part.item(), row)).collect();
         let of_links = loads.iter().filter(|(part, _)| part.list == List::Links);
         let heaviest = of_links.map(|(_, row)| row.load.mbit_s_f64()).fold(0.0, f64::max);
-        let lacks_of_room =
-            loads.iter().filter_map(|(&part, row)| Some((part, row.lack_of_room(&analysis.vehicle)?))).collect();
-        let Some(channel) = channel else { return Self { loads, lacks_of_room, heaviest, ..Self::default() } };
+        let Some(channel) = channel else { return Self { loads, heaviest, ..Self::default() } };
         let (present, is_struck) = (hops(analysis, state, channel), state != StateIx::INITIAL);
         let former = if is_struck { hops(analysis, StateIx::INITIAL, channel) } else { Hops::new() };
         let name = items::short_label(cx.project(), flow::channel(channel));
@@ -72,20 +68,24 @@ impl Traffic {
             None if former == present => format!("{name} keeps its routes."),
             None => format!("{name} is rerouted: dashed before the fault, solid after it."),
         };
-        Self { source: None, loads, lacks_of_room, heaviest, former, present, caption: Some(caption) }
+        Self { source: None, loads, heaviest, former, present, caption: Some(caption) }
     }
 
     pub fn caption(&self) -> Option<&str> {
         self.caption.as_deref()
     }
 
-    /// `Carries 740 of 1,000 Mbit/s (74 %) towards Switch FR`.
-    pub fn describe(&self, cx: Cx, part: Item) -> Option<String> {
-        let row = self.loads.get(&part)?;
+    /// `Carries 740 of 1,000 Mbit/s (74 %) towards Switch FR`, then of what, and what finds no room.
+    pub fn describe(&self, cx: Cx, analysis: &Analysis, part: Item) -> Vec<String> {
+        let Some(row) = self.loads.get(&part) else { return Vec::new() };
         let toward = row.toward.filter(|_| row.load.bits_per_second() > 0).map(|end| Element::from(end).item());
         let toward = toward.map(|end| format!(" towards {}", items::label(cx.project(), end))).unwrap_or_default();
-        let lack = self.lacks_of_room.get(&part).map(|lack| format!(", and has {lack}")).unwrap_or_default();
-        Some(format!("Carries {}{toward}{lack}", row.amount()))
+        let lines = [
+            Some(format!("Carries {}{toward}", row.amount())),
+            view::carried(analysis, row).map(|channels| format!("That is {channels}")),
+            row.lack_of_room(&analysis.vehicle).map(|lack| format!("It has {lack}")),
+        ];
+        lines.into_iter().flatten().collect()
     }
 
     /// What follows a link's name for a screen reader.
@@ -140,15 +140,21 @@ impl Traffic {
         }
     }
 
-    /// The figure in the middle of a link.
-    pub fn paint_figure(&self, ui: &Ui, link: Item, path: &[Pos2], is_asked_for: bool) {
+    /// The figure of a switch or a bus, if it is overloaded.
+    pub fn paint_overload(&self, ui: &Ui, part: Item, rect: Rect) {
+        if self.loads.get(&part).is_some_and(|row| row.overload.is_some()) {
+            self.paint_figure(ui, part, rect.center_bottom() + vec2(0.0, 3.0), true);
+        }
+    }
+
+    pub fn paint_figure(&self, ui: &Ui, part: Item, centre: Pos2, is_asked_for: bool) {
         let is_named =
             |row: &LoadRow| row.load.bits_per_second() > 0 && (is_asked_for || self.share(row) >= LEAST_SHARE_NAMED);
-        let Some(row) = &self.loads.get(&link).map(|row| row.as_demanded()).filter(is_named) else { return };
+        let Some(row) = &self.loads.get(&part).map(|row| row.as_demanded()).filter(is_named) else { return };
         let (palette, text) = (theme::palette(ui), row.share().map_or_else(|| row.amount(), view::percent));
         let ink = Self::alarm(ui, row).unwrap_or(palette.text);
         let galley = one_line(ui, &text, theme::regular(10.5), ink, f32::INFINITY);
-        let rect = Rect::from_center_size(grip(path), galley.size() + vec2(8.0, 2.0));
+        let rect = Rect::from_center_size(centre, galley.size() + vec2(8.0, 2.0));
         ui.painter().rect(
             rect,
             7.0,

@@ -93,7 +93,7 @@ pub struct Way {
     pub mark: Mark,
     pub state: StateIx,
     pub faults: Vec<Element>,
-    /// `Lost after`.
+    /// `Lost after`; or `Lost`, if the scenario is `before any fault`.
     pub lead: &'static str,
     /// `DCC 1, then DCC 2`.
     pub scenario: String,
@@ -198,8 +198,17 @@ impl<'a> FeatureRow<'a> {
             mark: Mark::of(&graph[state], feature),
             state,
             faults: graph.failures_to(state),
-            lead: if graph[state].service(feature) == Service::Degraded { "Degraded after" } else { "Lost after" },
-            scenario: scenario(analysis, state),
+            lead: match (graph[state].service(feature), state) {
+                (Service::Degraded, StateIx::INITIAL) => "Degraded",
+                (Service::Degraded, _) => "Degraded after",
+                (_, StateIx::INITIAL) => "Lost",
+                _ => "Lost after",
+            },
+            scenario: if state == StateIx::INITIAL {
+                super::when_reached(analysis, state)
+            } else {
+                scenario(analysis, state)
+            },
             cause: words::loss(analysis, state, feature),
         };
         let interruption = verdict.first_due_interruption.or(verdict.first_interruption).map(|step| Way {

@@ -54,5 +54,4 @@ pub use states::{
     SeatChange, SeatSign, breaches, consequence, consequence_of_step, feature_in_state, peripheral_damage, seat_change,
 };
 pub use summary::{Exposed, Requirements, Summary, WeakPart};
-pub(crate) use traffic::overload_remark;
-pub use traffic::{ChainRow, LoadRow, Stage, StageKind, Traffic, loads_in, route_ends, stages};
+pub use traffic::{ChainRow, LoadRow, Stage, StageKind, Traffic, carried, loads_in, route_ends, stages};

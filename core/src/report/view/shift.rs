@@ -163,7 +163,14 @@ fn survival(old: &Analysis, new: &Analysis, change: FeatureChange) -> Option<(Di
             Format::One => level(side.features[at.get()].survives.min(Some(depth))),
             _ => FeatureRow::of(side, at).survived_in_brief(),
         });
-        return Some((direction(change.survival == Trend::Better), format!("survives {is}, was {was}")));
+        let words = match sides
+            .map(|(side, at)| side.vehicle.format() > Format::One && side.features[at.get()].survives.is_none())
+        {
+            [true, false] => format!("survives {is}, and never ran before"),
+            [false, true] => format!("never runs, and survived {was}"),
+            _ => format!("survives {is}, was {was}"),
+        };
+        return Some((direction(change.survival == Trend::Better), words));
     }
     // A fault that only one side analyses makes no feature worse.
     let is_in_both =

@@ -2,7 +2,6 @@
 
 use std::cmp::Reverse;
 
-use super::when_reached;
 use crate::analysis::bottlenecks::{Bottlenecks, Overload};
 use crate::analysis::{Analysis, StateIx};
 use crate::project::{AggregateKind, Time};
@@ -55,10 +54,15 @@ impl LoadRow {
     }
 }
 
-/// The lack of room, and when it is; empty unless the part is overloaded.
-pub(crate) fn overload_remark(analysis: &Analysis, row: &LoadRow) -> String {
-    let lack_and_state = row.lack_of_room(&analysis.vehicle).zip(row.overload.map(|it| it.state));
-    lack_and_state.map(|(lack, state)| format!("{lack} {}", when_reached(analysis, state))).unwrap_or_default()
+/// `Video (600) and Clip (120)`: what makes up a row's load, in Mbit/s and the most first. `None` if nothing does.
+pub fn carried(analysis: &Analysis, row: &LoadRow) -> Option<String> {
+    let (vehicle, table) = (&*analysis.vehicle, analysis.graph[row.state].routes.table());
+    let medium = vehicle.topology().media().find(|&it| vehicle.topology().part(it) == (row.part, row.toward))?;
+    let mut shares = Vec::from_iter(vehicle.channel_indices().map(|it| (table.load_of(vehicle, it, medium), it)));
+    shares.retain(|&(load, _)| load > BitRate::default());
+    shares.shared_sort_by_key(|&(load, _)| Reverse(load));
+    let each = shares.iter().map(|&(load, it)| format!("{} ({})", vehicle[it].label(), words::mbit_s(load)));
+    (!shares.is_empty()).then(|| words::list(each, 4))
 }
 
 /// A row for each link, and for each aggregate that is a switch, is a bus or has a capacity; in the project's order.
@@ -160,7 +164,9 @@ impl Traffic {
         let mut loads = load_rows(vehicle, analysis.bottlenecks(), |medium| peaks.load(medium));
         loads.shared_sort_by(|one, other| {
             let [one, other] = [one, other].map(|row| row.as_demanded());
-            other.share().unwrap_or(-1.0).total_cmp(&one.share().unwrap_or(-1.0)).then(other.load.cmp(&one.load))
+            let by_gravity = other.overload.map(|it| it.gravity()).cmp(&one.overload.map(|it| it.gravity()));
+            let by_share = other.share().unwrap_or(-1.0).total_cmp(&one.share().unwrap_or(-1.0));
+            by_gravity.then(by_share).then(other.load.cmp(&one.load))
         });
         let mut chains = Vec::from_iter(vehicle.chain_indices().filter(|_| analysis.layout.is_some()).map(|chain| {
             let (it, name) = (vehicle.chain(chain), words::chain(vehicle, chain));

@@ -58,7 +58,7 @@ pub fn fix(vehicle: &Vehicle, fix: &Fix) -> String {
         Fix::RaiseRates(ref rates) => {
             let raised =
                 |&(part, rate): &(Element, _)| format!("{} to {} Mbit/s", part.name(vehicle), super::mbit_s(rate));
-            format!("Raise the rate of {}", list(rates.iter().map(raised), 4))
+            format!("Raise the rate of {}", list(rates.iter().map(raised), 8))
         }
         Fix::RaiseFailOp { ref components, fail_op, min_ftt } => {
             let names = list(components.iter().map(|&it| vehicle[it].label()), 4);
@@ -76,6 +76,7 @@ pub fn fix(vehicle: &Vehicle, fix: &Fix) -> String {
 pub fn repair_outcome(repair: &Repair) -> &'static str {
     match repair.status {
         Status::Ok if repair.shortfall.gaps == 0 => "requirements hold, and nothing restarts too late",
+        Status::Ok if repair.adds_late_restarts() => "requirements hold, but it adds a late restart",
         Status::Ok => "requirements hold, but a late restart is left",
         Status::Violated if repair.before.is_some() => "fewer violations are left, but not none",
         Status::Incomplete if repair.is_complete => "nothing is violated, but a requirement is open",

@@ -94,7 +94,7 @@ fn stoppage(
             format!("no path is left from {name} ({})", list(cut.iter().map(|&it| why_down(analysis, state, it)), 3))
         }
         Blockage::TooSlow { transit, slowest, delay } => format!(
-            "the fastest path from {name} takes {}, {} of them on {}",
+            "the fastest path from {name} misses the deadline with {}, {} of them on {}",
             time_of(transit, vehicle[channel].deadline.unwrap_or_default()),
             if delay == transit { "all".into() } else { millis(delay) },
             slowest.name(vehicle)
@@ -140,8 +140,14 @@ pub(super) fn unready(analysis: &Analysis, state: StateIx, hot: ClusterIx) -> Op
 pub(super) fn undelivered(analysis: &Analysis, channels: &[ChannelIx]) -> String {
     let names = list(channels.iter().map(|&channel| analysis.vehicle[channel].label()), 4);
     let why = channels.first().and_then(|&first| analysis.starvation(StateIx::INITIAL, first));
-    let why = why.map(|why| format!(": {}", starvation(analysis, StateIx::INITIAL, &why))).unwrap_or_default();
-    format!("Even before any fault, {names} {} not delivered{why}.", if channels.len() == 1 { "is" } else { "are" })
+    let why = why.map(|why| starvation(analysis, StateIx::INITIAL, &why));
+    let verb = if channels.len() == 1 { "is" } else { "are" };
+    format!("Even before any fault, {names} {verb} not delivered{}.", cause_of_first(channels.len(), why))
+}
+
+/// What follows a list of so many things, of which only the first has its cause told.
+fn cause_of_first(count: usize, why: Option<String>) -> String {
+    why.map(|why| format!("{}: {why}", if count > 1 { ". For the first" } else { "" })).unwrap_or_default()
 }
 
 pub(super) fn unready_standbys(analysis: &Analysis, clusters: &[ClusterIx]) -> String {
@@ -149,6 +155,6 @@ pub(super) fn unready_standbys(analysis: &Analysis, clusters: &[ClusterIx]) -> S
     let why = clusters.first().and_then(|&first| unready(analysis, StateIx::INITIAL, first));
     format!(
         "Even before any fault, the standby of {names} is not ready, and would start cold{}.",
-        why.map(|why| format!(": {why}")).unwrap_or_default()
+        cause_of_first(clusters.len(), why)
     )
 }

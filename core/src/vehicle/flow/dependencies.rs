@@ -102,6 +102,13 @@ impl Vehicle {
         form.channels.iter().chain(form.chains.iter().flat_map(|&chain| &self.chain(chain).channels)).copied()
     }
 
+    /// Whether a feature names a channel, or something that it rests on cannot do without it.
+    pub(crate) fn depends_on(&self, feature: FeatureIx, channel: ChannelIx) -> bool {
+        let named = self.forms(feature).flat_map(Form::with_branches).flat_map(|form| self.channels_named_by(form));
+        let inputs = self.start_order_for(feature).iter().flatten().flat_map(|&it| self.inputs(it)).copied();
+        named.chain(inputs).any(|it| it == channel)
+    }
+
     /// What a feature names, and both ends of the channels that it names; some perhaps twice.
     fn named_participants(&self, feature: FeatureIx) -> impl Iterator<Item = Participant> {
         self.forms(feature).flat_map(Form::with_branches).flat_map(|form| {

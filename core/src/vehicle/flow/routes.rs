@@ -217,6 +217,12 @@ impl<'a> RouteTable<'a> {
         loads
     }
 
+    pub(crate) fn load_of(&self, vehicle: &Vehicle, channel: ChannelIx, medium: Medium) -> BitRate {
+        let mut load = BitRate::default();
+        for_each_load(vehicle, &self[channel], |other, rate| load.0 += if other == medium { rate.0 } else { 0 });
+        load
+    }
+
     /// The sum of all links' loads.
     pub(crate) fn traffic(&self, vehicle: &Vehicle) -> BitRate {
         self.loads(vehicle).into_iter().take(2 * vehicle.links().len()).sum()

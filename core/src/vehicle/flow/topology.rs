@@ -115,11 +115,7 @@ impl Topology {
 
     /// Its share of a transit (rule R3).
     pub(crate) fn delay(&self, medium: Medium, stream: &Stream) -> Time {
-        let sending = self.capacity(medium).map_or(0, |BitRate(rate)| match u64::try_from(stream.scaled_bits) {
-            Ok(bits) => bits.div_ceil(rate),
-            Err(_) => stream.scaled_bits.div_ceil(rate.into()).try_into().unwrap_or(u64::MAX),
-        });
-        self.latencies[medium.0] + Time::from_nanos(sending.min(LONGEST_SENDING_NS))
+        self.latency(medium) + self.capacity(medium).map_or(Time::default(), |rate| stream.sending_time(rate))
     }
 
     /// No route takes longer: it passes each end and each link between two that forward once at most, and two more.
@@ -131,5 +127,15 @@ impl Topology {
         let passed =
             (0..self.ends.len()).filter(|&end| self.forwards[end]).map(|end| self.delay(self.through(end), stream));
         hops.filter(is_inner).map(delay).chain(passed).sum::<Time>() + outer + outer
+    }
+}
+
+impl Stream {
+    pub(crate) fn sending_time(&self, BitRate(rate): BitRate) -> Time {
+        let nanos = match u64::try_from(self.scaled_bits) {
+            Ok(bits) => bits.div_ceil(rate),
+            Err(_) => self.scaled_bits.div_ceil(rate.into()).try_into().unwrap_or(u64::MAX),
+        };
+        Time::from_nanos(nanos.min(LONGEST_SENDING_NS))
     }
 }

@@ -145,13 +145,9 @@ fn is_told_with_a_feature(analysis: &Analysis, finding: &Finding) -> bool {
     })
 }
 
-/// Whether a feature that is violated before any fault names a channel or depends on it.
 fn is_behind_a_violation(analysis: &Analysis, channel: ChannelIx) -> bool {
-    let vehicle = &*analysis.vehicle;
-    analysis.graph[StateIx::INITIAL].feature_violations.iter().any(|&feature| {
-        let mut inputs = vehicle.start_order_for(feature).iter().flatten().flat_map(|&it| vehicle.inputs(it));
-        inputs.any(|&it| it == channel) || vehicle.channels_named_by(vehicle.form(feature)).any(|it| it == channel)
-    })
+    let violated = &analysis.graph[StateIx::INITIAL].feature_violations;
+    violated.iter().any(|&feature| analysis.vehicle.depends_on(feature, channel))
 }
 
 fn unstated(vehicle: &Vehicle) -> Option<Concern> {

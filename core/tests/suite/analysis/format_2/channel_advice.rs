@@ -116,6 +116,10 @@ fn a_rate_is_raised_as_far_as_a_deadline_takes() {
     car["channels"][0]["bytes"] = json!(1000);
     car["features"][1]["requirement"]["faults"] = json!(0);
     assert_mended_by(&car, "Raise the rate of link Camera – Front to 1,000 Mbit/s");
+
+    (car["channels"][1]["period_ms"], car["links"][3]["mbit_s"]) = (json!(1000), json!(100));
+    car["channels"][1]["deadline_ms"] = json!(20);
+    assert_mended_by(&car, "Raise the rate of link Rear – DCC to 1,000 Mbit/s and link Camera – Front to 1,000 Mbit/s");
 }
 
 #[test]

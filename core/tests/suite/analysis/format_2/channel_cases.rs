@@ -178,12 +178,18 @@ fn a_detour_can_miss_the_deadline_of_a_channel_or_a_chain() {
     (car["channels"][0]["bytes"], car["channels"][1]["deadline_ms"]) = (json!(1000), json!(10));
     let analysis = analysed(&car);
     let cause = why(&analysis, after(&analysis, link(0)), 1);
-    assert!(cause.ends_with("from Camera takes 12 of 10 ms, 6 of them on link Front – Side"), "{cause}");
+    assert!(
+        cause.ends_with("from Camera misses the deadline with 12 of 10 ms, 6 of them on link Front – Side"),
+        "{cause}"
+    );
 
     let mut slow = car.clone();
     slow["links"][3]["latency_ms"] = json!(7);
     let cause = why(&analysed(&slow), StateIx::INITIAL, 1);
-    assert!(cause.ends_with("from Camera takes 13 of 10 ms, 7 of them on link Rear – DCC"), "{cause}");
+    assert!(
+        cause.ends_with("from Camera misses the deadline with 13 of 10 ms, 7 of them on link Rear – DCC"),
+        "{cause}"
+    );
 
     car["channels"][1]["deadline_ms"] = Value::Null;
     car["features"][1]["chains"] =

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use failop_core::analysis::{Analysis, Depth, Engine, StateIx, Status};
 use failop_core::internal::methods_used;
-use failop_core::internal::view::{LoadRow, Summary, Traffic, loads_in};
+use failop_core::internal::view::{LoadRow, Summary, Traffic, carried, loads_in};
 use failop_core::vehicle::FeatureIx;
 use serde_json::{Value, json};
 
@@ -190,6 +190,7 @@ fn a_link_on_which_data_finds_no_room_heads_the_loads_though_it_carries_little()
     assert_eq!((&first["worst_mbit_s"], &first["overload"]), (&json!(0.0), &expected));
     let text = failop_core::report::text(&analysis);
     assert!(text.contains("Dashcam – Front: 520 of 100 Mbit/s (520 %) before any fault"), "{text}");
+    assert!(text.contains("lost before any fault: Recorder gets no clip"), "{text}");
 }
 
 #[test]
@@ -306,4 +307,23 @@ fn a_sender_that_has_a_way_with_room_overloads_nothing_when_its_partner_has_none
     assert_eq!(Vec::from_iter(overloads(&analysis).into_iter().map(|(part, ..)| part)), ["link partner – b"]);
     let cause = why(&analysis, StateIx::INITIAL, 1);
     assert!(cause.ends_with("senders, as link partner – b would carry 1 of 0.5 Mbit/s"), "{cause}");
+}
+
+#[test]
+fn an_overload_is_told_where_it_violates_a_requirement() {
+    let mut car = ring();
+    (car["links"][2]["mbit_s"], car["links"][5]["mbit_s"]) = (json!(550), json!(100));
+    car["channels"][0]["optional"] = json!(true);
+    let parts = |car: &Value| Vec::from_iter(overloads(&analysed(car)).into_iter().map(|(part, ..)| part));
+    assert_eq!(parts(&car), ["link Side – Rear", "link Dashcam – Front"]);
+    car["features"][1]["requirement"]["faults"] = json!(0);
+    assert_eq!(parts(&car), ["link Dashcam – Front", "link Side – Rear"]);
+}
+
+#[test]
+fn a_load_names_its_channels_the_heaviest_first() {
+    let analysis = analysed(&ring());
+    let rows = loads_in(&analysis, StateIx::INITIAL);
+    let row = rows.iter().find(|row| row.part == link(3)).unwrap();
+    assert_eq!(carried(&analysis, row).unwrap(), "video (600) and clip (520)");
 }
