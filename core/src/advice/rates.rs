@@ -1,15 +1,15 @@
 //! The links and buses whose rate may be what a flaw comes of, each with a higher one.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use super::flaw::{Flaw, Victim};
 use super::repair::Fix;
 use crate::analysis::{Analysis, StateIx};
 use crate::control::{Effort, Steps};
-use crate::project::{MbitS, Project, Time};
+use crate::project::{MbitS, Project};
 use crate::solve::routing::routes_without_limits;
-use crate::vehicle::flow::{Medium, Path, Stream, Topology};
-use crate::vehicle::{BitRate, Element, Endpoint, Form, Participant, Vehicle};
+use crate::vehicle::flow::{Medium, Operation, Stream, Topology};
+use crate::vehicle::{Active, BitRate, ChannelIx, Element, Endpoint, FeatureIx, Participant};
 
 /// What can be bought, in kbit/s: LIN, CAN, CAN FD, FlexRay and Ethernet.
 const USUAL_RATES: [u64; 16] = [
@@ -35,92 +35,112 @@ fn usual_rate(least: BitRate) -> Option<BitRate> {
     USUAL_RATES.into_iter().map(|kbit_s| BitRate(1000 * kbit_s)).find(|&rate| rate >= least)
 }
 
-/// Each part alone, and all together: those that the fastest paths would overload or that make a channel late, and then
-/// all on which a feature with deadlines spends time sending.
+pub(super) type Rates = BTreeMap<Element, BitRate>;
+
+/// Each part of [`add_lacking_rates`] alone, and all together.
 pub(super) fn raised_rates(analysis: &Analysis, flaw: &Flaw) -> Vec<Fix> {
-    let (vehicle, graph) = (&*analysis.vehicle, &analysis.graph);
-    if !vehicle.has_channels() {
-        return Vec::new();
-    }
+    let mut rates = Rates::new();
+    add_lacking_rates(analysis, flaw, &mut rates);
+    let all = Vec::from_iter(rates);
+    let each = Vec::from_iter(all.chunks(1).map(<[_]>::to_vec));
+    each.into_iter().chain((all.len() > 1).then_some(all)).map(Fix::RaiseRates).collect()
+}
+
+/// For the parts that the fastest paths would overload on the way to a flaw, or that make its victim's data late.
+pub(super) fn add_lacking_rates(analysis: &Analysis, flaw: &Flaw, rates: &mut Rates) {
+    let (vehicle, graph, topology) = (&*analysis.vehicle, &analysis.graph, analysis.vehicle.topology());
     // A standby may lack its data in a state before the last.
     let onward = flaw.faults.iter().scan(StateIx::INITIAL, |at, &fault| {
         *at = graph[graph.step(*at, fault)?].to;
         Some(*at)
     });
-    let (topology, mut lacking, mut slow) = (vehicle.topology(), BTreeMap::new(), BTreeMap::new());
-    for state in [StateIx::INITIAL].into_iter().chain(onward) {
+    for state in [StateIx::INITIAL].into_iter().chain(onward).filter(|_| vehicle.has_channels()) {
         let (deployment, effort) = (&graph[state].deployment, &mut Effort::new(&analysis.reporting, Steps::UNLIMITED));
-        let routes = routes_without_limits(vehicle, analysis.network(state), deployment, effort);
-        let mut loads = routes.table().loads(vehicle);
-        for (stream, path) in timed_paths(analysis, flaw, state) {
-            for medium in topology.media_of(&path.hops) {
-                raise(vehicle, &mut slow, medium, |capacity| Some(BitRate(2 * capacity.0)));
-                // Data that is late has no route.
-                loads[medium.0].0 += if stream.is_in_time(path.transit) { 0 } else { stream.rate.0 };
-            }
-            for (medium, rate) in rates_for_deadline(topology, stream, &path) {
-                raise(vehicle, &mut lacking, medium, |capacity| Some(rate).filter(|&rate| rate > capacity));
+        let loads = routes_without_limits(vehicle, analysis.network(state), deployment, effort).table().loads(vehicle);
+        let mut needed = Vec::from_iter(topology.media().zip(loads));
+        if let Victim::Feature(feature) = flaw.victim {
+            let late = late_channels(analysis, feature, state).chain(late_chains(analysis, feature, state));
+            needed.extend(late.flat_map(|it| it.rates_to_be_in_time(topology)));
+        }
+        for (medium, least) in needed {
+            if let Some(rate) = topology.capacity(medium).filter(|&it| it < least).and_then(|_| usual_rate(least)) {
+                let known = rates.entry(topology.part(medium).0).or_default();
+                *known = rate.max(*known);
             }
         }
-        for (medium, load) in topology.media().zip(loads) {
-            raise(vehicle, &mut lacking, medium, |capacity| Some(load).filter(|&load| load > capacity));
-        }
-    }
-    let fixes = |rates: BTreeMap<Element, BitRate>| {
-        let all = Vec::from_iter(rates);
-        let each = Vec::from_iter(all.chunks(1).map(<[_]>::to_vec));
-        each.into_iter().chain((all.len() > 1).then_some(all)).map(Fix::RaiseRates)
-    };
-    fixes(lacking).chain(fixes(slow)).collect()
-}
-
-fn raise(
-    vehicle: &Vehicle,
-    rates: &mut BTreeMap<Element, BitRate>,
-    medium: Medium,
-    least: impl Fn(BitRate) -> Option<BitRate>,
-) {
-    if let Some(rate) = vehicle.topology().capacity(medium).and_then(least).and_then(usual_rate) {
-        let known = rates.entry(vehicle.topology().part(medium).0).or_default();
-        *known = rate.max(*known);
     }
 }
 
-/// The fastest paths of the victim's channels, if the time that they take can matter to it.
-fn timed_paths<'a>(analysis: &'a Analysis, flaw: &Flaw, state: StateIx) -> Vec<(&'a Stream, Path)> {
-    let vehicle = &*analysis.vehicle;
-    let Victim::Feature(feature) = flaw.victim else { return Vec::new() };
-    let place = |participant| match participant {
+/// Data that misses a deadline.
+struct Late<'a> {
+    /// Each time that it is sent on its way.
+    sendings: Vec<(&'a Stream, Medium)>,
+    excess_ns: u64,
+}
+
+/// Those that a feature depends on, from each sender to the master and to the standby.
+fn late_channels(analysis: &Analysis, feature: FeatureIx, state: StateIx) -> impl Iterator<Item = Late<'_>> {
+    let (vehicle, deployment) = (&*analysis.vehicle, &analysis.graph[state].deployment);
+    let places = move |participant| match participant {
         Participant::Component(it) => {
-            analysis.graph[state].deployment[vehicle.cluster_of(it)].master.map(|node| participant.end_on(node))
+            let Active { master, standby } = deployment[vehicle.cluster_of(it)];
+            [master, standby].map(|node| node.map(Endpoint::Node))
         }
-        Participant::Aggregate(it) => Some(Endpoint::Aggregate(it)),
+        Participant::Aggregate(it) => [Some(Endpoint::Aggregate(it)), None],
     };
-    let named = vehicle.forms(feature).flat_map(Form::with_branches).flat_map(|form| vehicle.channels_named_by(form));
-    let inputs = vehicle.start_order_for(feature).iter().flatten().flat_map(|&it| vehicle.inputs(it)).copied();
-    let with_deadline = inputs.filter(|&channel| vehicle.stream(channel).deadline.is_some());
-    let timed = BTreeSet::from_iter(named.chain(with_deadline).filter(|_| vehicle.is_timed(feature)));
-    let senders =
-        timed.into_iter().map(|it| vehicle.stream(it)).flat_map(|it| it.senders.iter().map(move |sender| (it, sender)));
-    let fastest = |(stream, &sender): (&'a Stream, _)| {
-        Some((stream, analysis.network(state).fastest_path(vehicle, stream, place(sender)?, place(stream.receiver)?)?))
-    };
-    senders.filter_map(fastest).collect()
+    let timed = move |&it: &ChannelIx| vehicle.stream(it).deadline.is_some() && vehicle.depends_on(feature, it);
+    vehicle.channel_indices().filter(timed).map(|it| vehicle.stream(it)).flat_map(move |stream| {
+        let starts = stream.senders.iter().filter_map(move |&sender| places(sender)[0]);
+        let ends = starts.flat_map(move |from| places(stream.receiver).into_iter().flatten().map(move |to| (from, to)));
+        ends.filter_map(move |(from, to)| {
+            let path = analysis.network(state).fastest_path(vehicle, stream, from, to)?;
+            let excess_ns = path.transit.nanos().checked_sub(stream.deadline?.nanos())?;
+            Some(Late { sendings: vehicle.topology().media_of(&path.hops).map(|it| (stream, it)).collect(), excess_ns })
+        })
+    })
 }
 
-/// The rates along a path with which a stream keeps its deadline: the lowest goes up to the next that is sold, until it
-/// does. Empty if no rates are enough.
-fn rates_for_deadline(topology: &Topology, stream: &Stream, path: &Path) -> Vec<(Medium, BitRate)> {
-    let latency: Time = topology.media_of(&path.hops).map(|medium| topology.latency(medium)).sum();
-    let mut rates = Vec::from_iter(topology.media_of(&path.hops).filter_map(|it| Some((it, topology.capacity(it)?))));
-    while !stream.is_in_time(latency + rates.iter().map(|&(_, rate)| stream.sending_time(rate)).sum()) {
-        let lowest = rates.iter_mut().map(|(_, rate)| rate).min();
-        let Some((higher, lowest)) = lowest.and_then(|it| Some((usual_rate(BitRate(it.0 + 1))?, it))) else {
-            return Vec::new();
+fn late_chains(analysis: &Analysis, feature: FeatureIx, state: StateIx) -> Vec<Late<'_>> {
+    let vehicle = &*analysis.vehicle;
+    analysis.in_state(state, |running| {
+        let late = |chain| {
+            let (flow, resolved) = (running.flow.as_ref()?, vehicle.chain(chain));
+            let excess_ns = flow.latency(chain, true)?.nanos().checked_sub(resolved.deadline.nanos())?;
+            let place = |channel| flow.ends(vehicle.receiver(channel)).next();
+            let (_, first) = flow.deciding_sender(resolved.channels[0], place(resolved.channels[0])?, true)?;
+            let senders = [first].into_iter().chain(resolved.channels.iter().map(|&it| vehicle.receiver(it)));
+            let legs = resolved.channels.iter().zip(senders);
+            let routes = legs.filter_map(|(&channel, sender)| flow.routes?.find(channel, sender, place(channel)?));
+            let sendings = routes.flat_map(|route| {
+                vehicle.topology().media_of(&route.path.hops).map(|medium| (vehicle.stream(route.channel), medium))
+            });
+            Some(Late { sendings: sendings.collect(), excess_ns })
         };
-        *lowest = higher;
+        vehicle.chain_indices().filter(|&it| vehicle.chain(it).feature == feature).filter_map(late).collect()
+    })
+}
+
+impl Late<'_> {
+    /// The part that takes longest to send goes up to the next rate that is sold, until enough time is saved. Empty if
+    /// no rates do that.
+    fn rates_to_be_in_time(&self, topology: &Topology) -> BTreeMap<Medium, BitRate> {
+        let mut rates =
+            BTreeMap::from_iter(self.sendings.iter().filter_map(|&(_, it)| Some((it, topology.capacity(it)?))));
+        let sending_ns = |medium, rate| {
+            let on_it = self.sendings.iter().filter(|it| it.1 == medium);
+            on_it.map(|(stream, _)| stream.sending_time(rate).nanos()).sum::<u64>()
+        };
+        let mut saved_ns = 0;
+        while saved_ns < self.excess_ns {
+            let steps = rates.iter().filter_map(|(&it, &rate)| Some((it, rate, usual_rate(BitRate(rate.0 + 1))?)));
+            let Some((medium, rate, higher)) = steps.rev().max_by_key(|&(it, rate, _)| sending_ns(it, rate)) else {
+                return BTreeMap::new();
+            };
+            saved_ns += sending_ns(medium, rate) - sending_ns(medium, higher);
+            rates.insert(medium, higher);
+        }
+        rates
     }
-    rates
 }
 
 pub(super) fn set_rates(project: &mut Project, rates: &[(Element, BitRate)]) {

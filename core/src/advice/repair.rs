@@ -12,7 +12,7 @@ use super::aimed::Aimed;
 use super::edits;
 use super::flaw::{Flaw, Places, flaws};
 use super::harden::Shortfall;
-use super::rates::raises_all_of;
+use super::rates::{Rates, add_lacking_rates, raises_all_of};
 use crate::analysis::{Analysis, Depth, FeatureVerdict, Finding, Options, Run, SolverError, Standing, StateIx, Status};
 use crate::control::{Effort, Steps, Watch};
 use crate::limits;
@@ -32,6 +32,7 @@ const TRIES_EACH_KIND: RangeInclusive<usize> = 4..=24;
 const ENTRIES_EACH_KIND: usize = 500_000;
 /// So many are offered of each kind, and so many in all that mend only a part.
 const MOST_OF_A_KIND: usize = 2;
+const MOST_ROUNDS_OF_RATES: usize = 5;
 const MOST_PARTIAL: usize = 3;
 
 /// What a repair changes. Positions refer to the vehicle that was analysed.
@@ -343,24 +344,47 @@ impl<'a> Search<'a> {
         let aimed = Aimed::new(before, layout, flaws);
         let entries = before.graph.transitions.len() * self.vehicle.clusters().len();
         let tries = (ENTRIES_EACH_KIND / entries.max(1)).clamp(*TRIES_EACH_KIND.start(), *TRIES_EACH_KIND.end());
+        let mut enough: Vec<Fix> = Vec::new();
+        let mut judge = |fix: Fix, after: &Analysis, enough: &mut Vec<Fix>| {
+            if is_mended(after) {
+                enough.push(fix.clone());
+                return Some(Repair::new(fix, before, after));
+            }
+            let is_progress = self.vehicle.format() > Format::One && mends_some(before, after);
+            partial.extend(is_progress.then(|| Repair::new(fix, before, after)));
+            None
+        };
         for fixes in aimed.candidates(&self.watch) {
-            let mut enough: Vec<Fix> = Vec::new();
             let mending = fixes.into_iter().take(tries).filter_map(|fix| {
-                if enough.iter().any(|less| raises_all_of(&fix, less)) {
-                    return None;
-                }
-                let after = self.analyze(aimed.changed(&fix))?;
-                if is_mended(&after) {
-                    enough.push(fix.clone());
-                    return Some(Repair::new(fix, before, &after));
-                }
-                let is_progress = self.vehicle.format() > Format::One && mends_some(before, &after);
-                partial.extend(is_progress.then(|| Repair::new(fix, before, &after)));
-                None
+                let is_needless = enough.iter().any(|less| raises_all_of(&fix, less));
+                let after = (!is_needless).then(|| self.analyze(aimed.changed(&fix)))??;
+                judge(fix, &after, &mut enough)
             });
             mending.take(MOST_OF_A_KIND).for_each(&mut *found);
         }
+        if !enough.iter().any(|fix| matches!(fix, Fix::RaiseRates(_)))
+            && let Some((fix, after)) = self.raise_rates_in_rounds(&aimed)
+        {
+            judge(fix, &after, &mut enough).map(found);
+        }
         partial
+    }
+
+    /// Data that gets through at last may fill the next link, or make a chain late. So each round raises the rates that
+    /// the flaws of the round before lack.
+    fn raise_rates_in_rounds(&self, aimed: &Aimed) -> Option<(Fix, Analysis)> {
+        let (mut rates, mut last) = (Rates::new(), None);
+        for _ in 0..MOST_ROUNDS_OF_RATES {
+            let (analysis, known) = (last.as_ref().map_or(self.analysis, |(_, after)| after), rates.clone());
+            flaws(analysis).iter().for_each(|flaw| add_lacking_rates(analysis, flaw, &mut rates));
+            if rates == known {
+                break;
+            }
+            let fix = Fix::RaiseRates(rates.clone().into_iter().collect());
+            let after = self.analyze(aimed.changed(&fix))?;
+            last = Some((fix, after));
+        }
+        last
     }
 
     /// Whether a project is feasible, or if the analysed one was, whether it is ok. `None` if that stays open.

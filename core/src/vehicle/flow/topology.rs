@@ -109,13 +109,9 @@ impl Topology {
         self.capacities[medium.0]
     }
 
-    pub(crate) fn latency(&self, medium: Medium) -> Time {
-        self.latencies[medium.0]
-    }
-
     /// Its share of a transit (rule R3).
     pub(crate) fn delay(&self, medium: Medium, stream: &Stream) -> Time {
-        self.latency(medium) + self.capacity(medium).map_or(Time::default(), |rate| stream.sending_time(rate))
+        self.latencies[medium.0] + self.capacity(medium).map_or(Time::default(), |rate| stream.sending_time(rate))
     }
 
     /// No route takes longer: it passes each end and each link between two that forward once at most, and two more.

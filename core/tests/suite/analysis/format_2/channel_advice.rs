@@ -150,3 +150,15 @@ fn hardening_proves_a_part_too_thin_for_the_sum_of_what_has_no_way_round_it() {
     car["features"][0]["fallback"] = json!({"components": ["fusion"]});
     assert_eq!(hardened(&car).0, HardeningStatus::Found);
 }
+
+/// The chain is broken until the video keeps its own deadline, and only then is it seen to be late.
+#[test]
+fn rates_are_raised_again_for_what_the_first_raise_brings_to_light() {
+    let mut car = ring();
+    (car["links"][4]["mbit_s"], car["channels"][0]["bytes"]) = (json!(10), json!(1000));
+    (car["channels"][1]["bytes"], car["channels"][1]["deadline_ms"]) = (json!(50_000), json!(10));
+    car["features"][1]["requirement"]["faults"] = json!(0);
+    assert_mended_by(&car, "Raise the rate of link Camera – Front to 100 Mbit/s");
+    car["features"][1]["chains"] = json!([{"through": ["video", "objects"], "deadline_ms": 52}]);
+    assert_mended_by(&car, "Raise the rate of link Camera – Front to 1,000 Mbit/s");
+}
