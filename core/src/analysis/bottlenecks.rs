@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use super::{Analysis, StateIx, Tracer};
+use super::{Analysis, State, StateIx, Tracer};
 use crate::vehicle::{BitRate, ChannelIx, Element, Platform};
 
 /// The most that one part is asked for in vain.
@@ -40,10 +40,9 @@ impl Analysis {
         if !self.vehicle.can_be_crowded() {
             return found;
         }
-        let (deployment, unlimited) =
-            (&self.graph[state].deployment, &self.network(state).clone().ignoring_capacities());
+        let at @ &State { ref deployment, faults, .. } = &self.graph[state];
+        let unlimited = &self.network(state).clone().ignoring_capacities();
         let roomy = Platform::new(&self.vehicle, deployment, unlimited).running();
-        let (at, faults) = (&self.graph[state], self.graph[state].faults);
         let crowded_out =
             Vec::from_iter(at.feature_violations.iter().filter(|&&it| roomy.service(it) < at.service(it)));
         self.in_state(state, |running| {
@@ -64,9 +63,8 @@ impl Analysis {
             }
             let mut found = self.bottlenecks_in(StateIx::INITIAL);
             let after_one = self.graph.leaving(StateIx::INITIAL).map(|step| self.graph[step].to);
-            for (part, overload) in
-                after_one.filter(|&it| self.may_lack_room(it)).flat_map(|it| self.bottlenecks_in(it))
-            {
+            let doubtful = after_one.take_while(|_| !self.reporting.is_stopped()).filter(|&it| self.may_lack_room(it));
+            for (part, overload) in doubtful.flat_map(|it| self.bottlenecks_in(it)) {
                 keep_graver(&mut found, part, overload);
             }
             found

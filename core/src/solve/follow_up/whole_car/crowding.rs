@@ -27,7 +27,8 @@ pub(super) fn was_unready(problem: &Problem, cluster: ClusterIx) -> bool {
 }
 
 /// Whether the routes of a plan deny its deployment no more than was missing with fewer faults. What is due or has a
-/// `max_fit` must have been missing itself; the rest counts by its tiers. A standby may be missing only where no further fault could need it.
+/// `max_fit` must have been missing itself; the rest counts by its tiers. A standby may be missing only where no
+/// further fault could need it.
 pub(super) fn is_as_before(problem: &Problem, Plan { deployment, routes }: &Plan) -> bool {
     let FollowUp { vehicle, warm_before, situation, .. } = problem.question;
     if !may_stay(problem) {
