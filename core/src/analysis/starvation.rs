@@ -137,7 +137,7 @@ impl<'a> Tracer<'a> {
     /// Why a cluster's standby is not ready; `None` if it is, or there is none.
     pub(super) fn of_standby(&self, cluster: ClusterIx) -> Option<Starvation> {
         let (vehicle, node) = (self.flow.vehicle(), self.deployment[cluster].standby?);
-        let readiness = self.flow.readiness(|it| self.deployment[it].standby.into_iter().collect());
+        let readiness = self.flow.readiness_in(self.deployment);
         let (to, is_fed) = (Endpoint::Node(node), |it| readiness.places(vehicle, it).contains(node));
         let member =
             vehicle[cluster].components.iter().map(|&it| Participant::Component(it)).find(|&it| !is_fed(it))?;
@@ -171,8 +171,7 @@ impl<'a> Tracer<'a> {
     /// count that get their inputs where capacities are ignored, as in the `roomy` flow.
     pub(super) fn refusals(&self, roomy: &DataFlow) -> Vec<(Element, ChannelIx, BitRate)> {
         let (flow, vehicle, mut missing) = (self.flow, self.flow.vehicle(), Vec::new());
-        let [ready, could_be_ready] =
-            [flow, roomy].map(|flow| flow.readiness(|it| self.deployment[it].standby.into_iter().collect()));
+        let [ready, could_be_ready] = [flow, roomy].map(|flow| flow.readiness_in(self.deployment));
         for &receiver in vehicle.start_order().iter().flatten() {
             let mut blame = |to, is_beside: &dyn Fn(Participant) -> bool| {
                 missing.extend(self.culpable_input(receiver, to, is_beside).map(|channel| (channel, to)));

@@ -9,6 +9,11 @@ impl Vehicle {
         [self.form(feature)].into_iter().chain(self.fallback(feature))
     }
 
+    /// Those of them that give at least so much.
+    pub(crate) fn forms_giving(&self, feature: FeatureIx, least: Service) -> impl Iterator<Item = &Form> + Clone {
+        self.forms(feature).take(if least == Service::Provided { 1 } else { 2 })
+    }
+
     /// The level up to which a feature must not be lost: the one that its requirement states, or without a
     /// requirement the larger of its two forms'.
     pub fn required_level(&self, feature: FeatureIx) -> Level {

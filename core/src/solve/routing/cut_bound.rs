@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 
 use crate::vehicle::flow::{DataFlow, Medium, Operation, PathTree};
-use crate::vehicle::{BitRate, ChannelIx, Form, NodeSet, Participant, Running, Service, Situation};
+use crate::vehicle::{BitRate, ChannelIx, Form, NodeSet, Participant, Running, Situation};
 
 type Possible<'a> = Running<'a, Vec<NodeSet>>;
 
@@ -14,8 +14,8 @@ pub(crate) fn unavoidable_overload(possible: &Possible, situation: Situation) ->
     let flow = possible.flow.as_ref().filter(|_| vehicle.can_be_crowded())?;
     let mut needed = FixedBitSet::with_capacity(vehicle.channel_indices().len());
     for feature in vehicle.feature_indices().filter(|&it| vehicle.is_due(it, situation)) {
-        let acceptable = if vehicle.least_acceptable(feature, situation) == Service::Provided { 1 } else { 2 };
-        let forms = vehicle.forms(feature).take(acceptable).filter(|form| possible.provides(form));
+        let least = vehicle.least_acceptable(feature, situation);
+        let forms = vehicle.forms_giving(feature, least).filter(|form| possible.provides(form));
         let in_each = forms.map(|form| needed_channels(possible, flow, form)).reduce(|one, other| &one & &other);
         in_each.iter().for_each(|channels| needed.union_with(channels));
     }

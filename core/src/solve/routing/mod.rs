@@ -73,7 +73,7 @@ impl<'a> Routing<'a> {
     /// With no master that starts cold.
     pub(crate) fn of(possible: Running<'a, Deployment>) -> Self {
         let Platform { vehicle, masters: deployment, .. } = possible.platform;
-        let readiness = flow(&possible).readiness(|cluster| deployment[cluster].standby.into_iter().collect());
+        let readiness = flow(&possible).readiness_in(deployment);
         Self { vehicle, deployment, possible, possible_warm: None, readiness }
     }
 

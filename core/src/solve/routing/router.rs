@@ -6,7 +6,7 @@ use super::bookings::{Bookings, Leg};
 use super::{Demand, Routing, flow};
 use crate::project::Time;
 use crate::vehicle::flow::{Affected, Operation, Readiness};
-use crate::vehicle::{ChainIx, ChannelIx, Endpoint, Form, NodeSet, Participant, Service, Vehicle};
+use crate::vehicle::{ChainIx, ChannelIx, Endpoint, Form, NodeSet, Participant, Vehicle};
 
 /// Bounds the stack. A demand with a longer pipeline only loses its precedence.
 const MOST_STAGES: usize = 200;
@@ -137,7 +137,7 @@ impl<'r, 'a> Router<'r, 'a> {
             Demand::Feature { feature, least, warm_only, is_modest } => {
                 let warm = possible_warm.as_ref().filter(|_| warm_only);
                 let (running, instance) = warm.map_or((possible, Instance::Master), |it| (it, Instance::WarmMaster));
-                let forms = vehicle.forms(feature).take(if least == Service::Provided { 1 } else { 2 });
+                let forms = vehicle.forms_giving(feature, least);
                 let mut forms: SmallVec<[&Form; 2]> = forms.filter(|form| running.provides(form)).collect();
                 if is_modest {
                     forms.reverse();

@@ -4,7 +4,9 @@ use smallvec::SmallVec;
 
 use super::{Affected, Group, Participant, RouteTable};
 use crate::project::Time;
-use crate::vehicle::{ChainIx, ChannelIx, ClusterIx, ComponentIx, Endpoint, Network, NodeIx, NodeSet, Vehicle};
+use crate::vehicle::{
+    ChainIx, ChannelIx, ClusterIx, ComponentIx, Deployment, Endpoint, Network, NodeIx, NodeSet, Vehicle,
+};
 
 impl Participant {
     /// Where its data starts or ends if it runs on a node. An aggregate is its own place, whatever the node.
@@ -243,6 +245,11 @@ impl<'a> DataFlow<'a> {
     /// Where the members of standbys get their inputs, from masters or from each other.
     pub(crate) fn readiness(&self, standbys: impl Fn(ClusterIx) -> NodeSet) -> Readiness {
         self.readiness_within(Extent::Groups(self.vehicle.start_order()), standbys)
+    }
+
+    /// Likewise for the standbys of one deployment.
+    pub(crate) fn readiness_in(&self, deployment: &Deployment) -> Readiness {
+        self.readiness(|cluster| deployment[cluster].standby.into_iter().collect())
     }
 
     pub(crate) fn readiness_within(&self, extent: Extent, standbys: impl Fn(ClusterIx) -> NodeSet) -> Readiness {

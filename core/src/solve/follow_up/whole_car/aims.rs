@@ -111,7 +111,7 @@ impl Trial<'_> {
     fn necessary(&mut self) -> Required {
         let (vehicle, feature) = (self.problem.vehicle, self.goal.feature);
         if self.clusters().len() > MOST_CLUSTERS {
-            let usable = vehicle.forms(feature).take(if self.goal.least == Service::Provided { 1 } else { 2 });
+            let usable = vehicle.forms_giving(feature, self.goal.least);
             let is_in_each =
                 |cluster: &&ClusterIx| usable.clone().all(|form| form.clusters.binary_search(cluster).is_ok());
             return Required(

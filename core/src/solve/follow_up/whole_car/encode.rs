@@ -100,7 +100,7 @@ impl<'p> Encoding<'p> {
 
     /// A helper for each form that gives a feature at least so much; the full one first.
     fn ways(&mut self, feature: FeatureIx, least: Service, warm_only: bool) -> Vec<Var> {
-        let forms = self.problem.vehicle.forms(feature).take(if least == Service::Provided { 1 } else { 2 });
+        let forms = self.problem.vehicle.forms_giving(feature, least);
         forms.map(|form| self.provided(form, warm_only)).collect()
     }
 
