@@ -23,48 +23,45 @@ pub(super) struct Incumbent<'p> {
     pub(super) is_crowded: bool,
     /// Whether the plan lacks room for some data, but [only as with fewer faults](crowding::is_as_before).
     pub(super) is_crowded_as_before: bool,
+    /// Those that have been routed from the routes before the fault. Another try would end the same.
+    routed: Vec<Deployment>,
 }
 
 impl<'p> Incumbent<'p> {
-    pub(super) fn new(problem: &'p Problem<'p>, deployment: Deployment, effort: &mut Effort) -> Self {
-        let mut first = Self::below_all(problem, &deployment);
-        first.offer(&deployment, effort);
-        first
+    /// Any offer beats it.
+    pub(super) fn below_all(problem: &'p Problem<'p>, deployment: &Deployment) -> Self {
+        let (plan, score) = (deployment.clone().into(), Score { changes: i64::MIN, ..Score::default() });
+        Self { problem, plan, score, is_crowded: false, is_crowded_as_before: false, routed: Vec::new() }
     }
 
-    /// With routes that give a deployment the score of a `bound`, if such are found. If not, the moves and routes that
+    /// Looks for routes that give a deployment the score of a `bound`. If it finds none, the moves and routes that
     /// were found for the last fault alone are tried too.
-    pub(super) fn aiming_at(
-        problem: &'p Problem<'p>,
-        deployment: Deployment,
-        bound: Score,
-        effort: &mut Effort,
-    ) -> Self {
-        let mut best = Self::below_all(problem, &deployment);
-        best.route(&deployment, bound, &problem.question.routes_before.table(), effort);
-        if best.is_crowded
+    pub(super) fn aim_at(&mut self, deployment: Deployment, bound: Score, effort: &mut Effort) {
+        let problem = self.problem;
+        self.route_anew(&deployment, bound, effort);
+        if self.is_crowded
             && let Some(precedent) = problem.question.after_fault_alone.filter(|_| crowding::may_stay(problem))
         {
             let moved = crowding::with_moves_of(problem, precedent, &deployment);
             let (deployment, bound) = moved.unwrap_or((deployment, bound));
-            best.route(&deployment, bound, &precedent.routes.table(), effort);
+            self.route(&deployment, bound, &precedent.routes.table(), effort);
         }
-        best
     }
 
-    fn below_all(problem: &'p Problem<'p>, deployment: &Deployment) -> Self {
-        let score = Score { changes: i64::MIN, ..Score::default() };
-        Self { problem, plan: deployment.clone().into(), score, is_crowded: false, is_crowded_as_before: false }
+    fn route_anew(&mut self, deployment: &Deployment, bound: Score, effort: &mut Effort) {
+        self.routed.push(deployment.clone());
+        self.route(deployment, bound, &self.problem.question.routes_before.table(), effort);
     }
 
     /// Returns whether it is better.
     pub(super) fn offer(&mut self, deployment: &Deployment, effort: &mut Effort) -> bool {
+        if self.routed.contains(deployment) {
+            return false;
+        }
         let (problem, before) = (self.problem, self.score);
         match problem.score(deployment) {
             bound if bound <= before => {}
-            bound if problem.vehicle.has_channels() => {
-                self.route(deployment, bound, &problem.question.routes_before.table(), effort)
-            }
+            bound if problem.vehicle.has_channels() => self.route_anew(deployment, bound, effort),
             score => (self.plan, self.score) = (deployment.clone().into(), score),
         }
         self.score > before

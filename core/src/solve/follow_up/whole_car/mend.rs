@@ -7,18 +7,18 @@ use super::problem::Problem;
 use super::{FEW_CLUSTERS, relax};
 use crate::control::Effort;
 use crate::solve::answer::Solved;
-use crate::solve::follow_up::Plan;
 use crate::solve::search::Memo;
 use crate::vehicle::{Active, Deployment, Service};
 
-/// `None` unless that gives a plan which is proven best or, in a large car, one without a violation in which no
+/// `None` unless that gives the `incumbent` a plan which is proven best or, in a large car, one without a violation in which no
 /// feature has lost what it had at the `start`.
 pub(super) fn what_lacks(
-    problem: &Problem,
+    incumbent: &mut Incumbent,
     start: &Deployment,
     memo: &Memo,
     effort: &mut Effort,
-) -> Option<Solved<Plan>> {
+) -> Option<Solved<()>> {
+    let problem = incumbent.problem;
     if !problem.vehicle.has_channels() || !problem.has_room_for_each_best() {
         return None;
     }
@@ -48,12 +48,9 @@ pub(super) fn what_lacks(
         }
     }
     let (score, deployment) = Some(best).filter(|&(score, _)| score == bound || score.is_clean && !is_exchange)?;
-    let routed = Incumbent::aiming_at(problem, deployment, score, effort);
-    let is_enough = routed.score.changes_aside() >= score.changes_aside() || routed.is_crowded_as_before;
-    match routed.score == bound {
-        true => Some(Solved::Proven(routed.plan)),
-        false => is_enough.then_some(Solved::Unproven(routed.plan)),
-    }
+    incumbent.aim_at(deployment, score, effort);
+    let is_enough = incumbent.score.changes_aside() >= score.changes_aside() || incumbent.is_crowded_as_before;
+    if incumbent.score == bound { Some(Solved::Proven(())) } else { is_enough.then_some(Solved::Unproven(())) }
 }
 
 /// Each cluster whose master is not yet where it is required takes its best choice that has it there.

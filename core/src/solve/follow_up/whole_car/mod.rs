@@ -49,10 +49,12 @@ pub(super) fn solve(question: FollowUp, engine: Engine, memo: &Memo, effort: &mu
     let network = &Network::new(question.vehicle, question.situation);
     let problem = &Problem::of(question, network);
     let start = problem.what_still_runs();
-    if let Some(solved) = (engine == Engine::Auto).then(|| mend::what_lacks(problem, &start, memo, effort)).flatten() {
-        return solved;
+    let mut best = Incumbent::below_all(problem, &start);
+    let mended = (engine == Engine::Auto).then(|| mend::what_lacks(&mut best, &start, memo, effort)).flatten();
+    if let Some(solved) = mended {
+        return solved.map(|()| best.plan);
     }
-    let mut best = Incumbent::new(problem, start, effort);
+    best.offer(&start, effort);
     let is_proven = match engine {
         Engine::Z3 => ask_z3(&mut best, Score::TIERS, effort),
         Engine::Auto => search(&mut best, memo, effort),
