@@ -90,7 +90,8 @@ impl<'a> Step<'a> {
         let Some(usual) = Undisturbed::of(self.question, (self.fault, self.network), origin, effort) else {
             return Ok(None);
         };
-        if let Some(&known) = self.builder.undisturbed.get(&self.question.situation)
+        let known = self.builder.undisturbed.get(&self.question.situation);
+        if let Some(&known) = known
             && let State { deployment, routes, .. } = &self.builder.graph[known]
             && usual.may_take(deployment, routes)
         {
@@ -98,6 +99,8 @@ impl<'a> Step<'a> {
             return self.check_roles(deployment).map(|()| Some(Solved::Proven(Outcome::Known(known))));
         }
         if let Some((parent @ Parent { state, accounts: Some((origin, _)) }, fault)) = easier_order
+            && known.is_none()
+            && usual.starts_nothing_cold()
             && let question = state.question(self.question.vehicle, self.question.allocations, fault)
             && let Some(mut borrowed) =
                 (Self { question, fault, parent, ..*self }).without_search(origin, None, effort)?

@@ -1,7 +1,8 @@
 //! The single faults that change the most routes.
 //!
 //! A pair of faults is cheapest to work out with its graver fault first, as only what the second affects is worked out.
-//! Where the exploration meets the other order first, it borrows this one.
+//! Where the exploration meets the other order first, it borrows this one. So it does where it never meets this one,
+//! because the graver fault leaves nothing for the other to strike.
 
 use std::cmp::Reverse;
 use std::sync::OnceLock;
@@ -15,7 +16,7 @@ use crate::sorting::SharedSort;
 use crate::vehicle::{Element, Vehicle};
 
 /// Each is kept as a parent for all the pairs, so this bounds their memory.
-const MOST_FAULTS: usize = 64;
+const MOST_FAULTS: usize = 96;
 
 /// The state after such a fault.
 pub(super) struct GraveState {
@@ -27,7 +28,7 @@ pub(super) struct GraveState {
 
 impl GraveState {
     pub(super) fn all_in(graph: &Graph) -> Vec<Self> {
-        let steps = graph.leaving(StateIx::INITIAL).map(|step| &graph[step]).filter(|step| step.failed.is_peripheral());
+        let steps = graph.leaving(StateIx::INITIAL).map(|step| &graph[step]);
         let mut counted = Vec::from_iter(steps.map(|step| (rerouted_channels(graph, step.to), step)));
         counted.shared_sort_by_key(|&(count, _)| Reverse(count));
         let gravest = counted.into_iter().take(MOST_FAULTS).filter(|&(count, _)| count > 0);

@@ -20,9 +20,10 @@ impl<'a> Parent<'a> {
         let accounts = (vehicle.format() > Format::One).then(|| {
             let (mentions, hardware) =
                 (mentions.get_or_init(|| Mentions::of(vehicle)), Hardware::after(vehicle, situation.failed.iter()));
-            let checked =
-                Checked::new(mentions, hardware, [deployment, warm], routes.table(), state.services().of_each(vehicle));
-            (Origin::new(Baseline::of(vehicle, *situation, deployment, routes), *situation), checked)
+            let baseline = Baseline::of(vehicle, *situation, deployment, routes);
+            let services = state.services().of_each(vehicle);
+            let checked = Checked::new(mentions, hardware, [deployment, warm], baseline.table.clone(), services);
+            (Origin::new(baseline, *situation), checked)
         });
         Self { state, accounts }
     }

@@ -119,7 +119,7 @@ impl<'a> Doubts<'a> {
     ) -> Self {
         let (vehicle, mentions) = (hardware.vehicle, before.mentions);
         let mention = |participant| &mentions.of_participant[vehicle.position_among_participants(participant)];
-        let rerouted = elsewhere_in_memory(routes.by_channel(), before.routes.by_channel());
+        let rerouted = routes.elsewhere_than(&before.routes);
         let mut channels = FixedBitSet::with_capacity(vehicle.channel_indices().len());
         let mut features = FixedBitSet::with_capacity(vehicle.feature_indices().len());
         let mut name = |named: &[FeatureIx]| named.iter().for_each(|feature| features.insert(feature.get()));
@@ -163,20 +163,6 @@ impl<'a> Doubts<'a> {
         let participants = ranks.ones().filter(|_| vehicle.has_channels()).map(|rank| mentions.order[rank]).collect();
         Self { before: Some(before), rerouted, channels, participants, features }
     }
-}
-
-/// The channels whose routes are not the very same in two tables. Few are, so runs are compared first.
-fn elsewhere_in_memory(one: &[&[Route]], other: &[&[Route]]) -> Vec<ChannelIx> {
-    const RUN: usize = 16;
-    let mut found = Vec::with_capacity(RUN);
-    for (run, (one, other)) in one.chunks(RUN).zip(other.chunks(RUN)).enumerate() {
-        let differences = || one.iter().zip(other).map(|(&one, &other)| !std::ptr::eq(one, other));
-        if differences().fold(false, |any, differs| any | differs) {
-            found.extend((run * RUN..).zip(differences()).filter(|it| it.1).map(|it| ChannelIx::new(it.0)));
-        }
-    }
-    found.extend((one.len().min(other.len())..one.len().max(other.len())).map(ChannelIx::new));
-    found
 }
 
 #[cfg(test)]

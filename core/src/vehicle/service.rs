@@ -106,7 +106,7 @@ impl<'a, M: Masters> Platform<'a, M> {
         self.starting(Extent::Groups(&Vec::from_iter(orders()).concat()))
     }
 
-    pub(super) fn starting(&self, extent: Extent) -> Running<'a, M> {
+    pub(crate) fn starting(&self, extent: Extent) -> Running<'a, M> {
         let Self { vehicle, masters, network, routes, passivated } = *self;
         let places = |it| if passivated == Some(it) { NodeSet::EMPTY } else { masters.of(vehicle.cluster_of(it)) };
         let flow = vehicle.has_channels().then(|| DataFlow::new(vehicle, network, routes, extent, places));

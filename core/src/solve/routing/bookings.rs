@@ -1,6 +1,7 @@
 //! The routes chosen so far and the room that they take, with a way back to any earlier point.
 
 use std::borrow::Cow;
+use std::num::NonZeroU32;
 
 use fixedbitset::FixedBitSet;
 
@@ -30,8 +31,8 @@ impl Status {
 struct Entry<'a> {
     route: Cow<'a, Route>,
     status: Status,
-    /// The entry before it of the same channel.
-    previous: Option<u32>,
+    /// The entry before it of the same channel, counted from 1.
+    previous: Option<NonZeroU32>,
 }
 
 /// One sender's data for one destination.
@@ -46,8 +47,8 @@ pub(super) struct Bookings<'a> {
     vehicle: &'a Vehicle,
     network: &'a Network,
     entries: Vec<Entry<'a>>,
-    /// For each channel.
-    last_entry: Vec<Option<u32>>,
+    /// For each channel, counted from 1.
+    last_entry: Vec<Option<NonZeroU32>>,
     /// The channels that have their routes among the entries. The others keep those of the baseline.
     listed: FixedBitSet,
     /// For each medium, in bit/s. Empty if nothing can be overloaded.
@@ -140,14 +141,15 @@ impl<'a> Bookings<'a> {
     }
 
     fn add(&mut self, route: Cow<'a, Route>) -> usize {
-        let previous = self.last_entry[route.channel.get()].replace(self.entries.len() as u32);
+        let number = NonZeroU32::new(self.entries.len() as u32 + 1);
+        let previous = std::mem::replace(&mut self.last_entry[route.channel.get()], number);
         self.entries.push(Entry { route, status: Status::Free, previous });
         self.entries.len() - 1
     }
 
     fn of(&self, channel: ChannelIx) -> impl Iterator<Item = (usize, &Entry<'a>)> + Clone {
-        let positions = std::iter::successors(self.last_entry[channel.get()], |&it| self.entries[it as usize].previous);
-        positions.map(|it| (it as usize, &self.entries[it as usize]))
+        let entry = |number: NonZeroU32| (number.get() as usize - 1, &self.entries[number.get() as usize - 1]);
+        std::iter::successors(self.last_entry[channel.get()].map(entry), move |(_, it)| it.previous.map(entry))
     }
 
     fn best_entry(&self, Leg { channel, sender, to }: Leg) -> Option<(usize, &Entry<'a>)> {

@@ -1,5 +1,6 @@
 //! Follows a demand upstream and chooses its senders: a depth-first search of an AND-OR graph.
 
+use fixedbitset::FixedBitSet;
 use smallvec::SmallVec;
 
 use super::bookings::{Bookings, Leg};
@@ -27,11 +28,10 @@ pub(super) struct Router<'r, 'a> {
     affected: Option<&'r Affected<'r>>,
     /// For each participant and instance.
     is_fed: Vec<[bool; 3]>,
-    /// Likewise, the last demand for which it could not be.
-    failed_in: Vec<[u32; 3]>,
+    /// For the same, one after the other, whether it could not be for the demand at hand.
+    has_failed: FixedBitSet,
     /// In the order in which they were fed.
     fed: Vec<(usize, Instance)>,
-    demand_number: u32,
     stages: usize,
 }
 
@@ -60,9 +60,8 @@ impl<'r, 'a> Router<'r, 'a> {
             bookings,
             affected,
             is_fed: vec![[false; 3]; count],
-            failed_in: vec![[0; 3]; count],
+            has_failed: FixedBitSet::with_capacity(3 * count),
             fed: Vec::with_capacity(64),
-            demand_number: 1,
             stages: 0,
         }
     }
@@ -127,7 +126,6 @@ impl<'r, 'a> Router<'r, 'a> {
     /// Returns whether it is met, or no routes could meet it.
     pub(super) fn meet(&mut self, demand: Demand) -> bool {
         let Routing { vehicle, possible, possible_warm, readiness, .. } = self.routing;
-        self.demand_number += 1;
         let is_met = match demand {
             Demand::Standby(cluster) => {
                 let mut members = vehicle[cluster].components.iter().map(|&member| Participant::Component(member));
@@ -145,7 +143,7 @@ impl<'r, 'a> Router<'r, 'a> {
                 forms.is_empty() || forms.into_iter().any(|form| self.provide(form, instance))
             }
         };
-        self.demand_number += 1;
+        self.has_failed.clear();
         is_met
     }
 
@@ -184,7 +182,7 @@ impl<'r, 'a> Router<'r, 'a> {
         else {
             return false;
         };
-        if self.failed_in[position][instance as usize] == self.demand_number || self.stages == MOST_STAGES {
+        if self.has_failed[3 * position + instance as usize] || self.stages == MOST_STAGES {
             return false;
         }
         self.stages += 1;
@@ -192,7 +190,7 @@ impl<'r, 'a> Router<'r, 'a> {
             self.attempt(|router| vehicle.inputs(participant).iter().all(|&it| router.deliver(it, to, instance)));
         self.stages -= 1;
         self.is_fed[position][instance as usize] = is_fed;
-        self.failed_in[position][instance as usize] = if is_fed { 0 } else { self.demand_number };
+        self.has_failed.set(3 * position + instance as usize, !is_fed);
         self.fed.extend(is_fed.then_some((position, instance)));
         is_fed
     }

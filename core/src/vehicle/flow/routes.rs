@@ -5,6 +5,7 @@ use std::hash::{BuildHasher, Hash, Hasher};
 use std::ops::Index;
 use std::sync::Arc;
 
+use fixedbitset::FixedBitSet;
 use rustc_hash::FxBuildHasher;
 
 use super::{BitRate, Medium, Participant, Path};
@@ -47,13 +48,12 @@ struct Layer {
 }
 
 impl Layer {
-    fn laid_over<'a>(&'a self, mut table: RouteTable<'a>) -> RouteTable<'a> {
+    fn lay_over<'a>(&'a self, by_channel: &mut Vec<&'a [Route]>) {
         let mut start = 0;
-        table.0.resize(self.channel_count, &[]);
+        by_channel.resize(self.channel_count, &[]);
         for &(channel, end) in &self.changed {
-            table.0[channel.get()] = &self.routes[std::mem::replace(&mut start, end as usize)..end as usize];
+            by_channel[channel.get()] = &self.routes[std::mem::replace(&mut start, end as usize)..end as usize];
         }
-        table
     }
 
     fn of(&self, channel: ChannelIx) -> Option<&[Route]> {
@@ -67,23 +67,44 @@ impl Layer {
 #[derive(Clone, Default)]
 pub(crate) struct Routes(Option<Arc<Layer>>);
 
-/// For each channel its routes, in order.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct RouteTable<'a>(Vec<&'a [Route]>);
+/// Up to so many changed channels are looked up in their layer, which spares a copy of the whole table.
+const FEW_CHANGES: usize = 48;
+
+/// For each channel its routes, in order. Cloning it is cheap.
+#[derive(Clone, Default)]
+pub(crate) struct RouteTable<'a> {
+    /// Empty if there has never been a route.
+    shared: Arc<[&'a [Route]]>,
+    /// It overrules those, for the channels that are marked.
+    latest: Option<(&'a Layer, FixedBitSet)>,
+}
 
 impl Routes {
     pub(crate) fn table(&self) -> RouteTable<'_> {
-        let Some(layer) = &self.0 else { return RouteTable::default() };
-        layer.laid_over(layer.earlier.table())
+        self.table_given(&Self::default(), &RouteTable::default())
     }
 
     /// The same, and quicker if it stems from some `earlier` routes whose table is at hand.
     pub(crate) fn table_given<'a>(&'a self, earlier: &Self, table: &RouteTable<'a>) -> RouteTable<'a> {
-        match &self.0 {
-            Some(layer) if !self.is(earlier) => layer.laid_over(layer.earlier.table_given(earlier, table)),
-            Some(_) => table.clone(),
-            None => RouteTable::default(),
+        match self.0.as_deref() {
+            _ if self.is(earlier) => table.clone(),
+            Some(layer) if layer.earlier.is(earlier) && table.is_plain() && layer.changed.len() <= FEW_CHANGES => {
+                let mut marks = FixedBitSet::with_capacity(layer.channel_count);
+                layer.changed.iter().for_each(|(channel, _)| marks.insert(channel.get()));
+                RouteTable { shared: table.shared.clone(), latest: Some((layer, marks)) }
+            }
+            _ => RouteTable { shared: self.by_channel_given(earlier, table).into(), latest: None },
         }
+    }
+
+    fn by_channel_given<'a>(&'a self, earlier: &Self, table: &RouteTable<'a>) -> Vec<&'a [Route]> {
+        let (mut by_channel, layer) = match self.0.as_deref() {
+            _ if self.is(earlier) => (table.shared.to_vec(), table.latest.as_ref().map(|&(layer, _)| layer)),
+            Some(layer) => (layer.earlier.by_channel_given(earlier, table), Some(layer)),
+            None => (Vec::new(), None),
+        };
+        layer.into_iter().for_each(|layer| layer.lay_over(&mut by_channel));
+        by_channel
     }
 
     /// The latest first.
@@ -178,16 +199,33 @@ impl Index<ChannelIx> for RouteTable<'_> {
 
 impl<'a> RouteTable<'a> {
     pub(crate) fn of(&self, channel: ChannelIx) -> &'a [Route] {
-        self.0.get(channel.get()).copied().unwrap_or_default()
+        match &self.latest {
+            Some((layer, marks)) if marks.contains(channel.get()) => layer.of(channel),
+            _ => self.shared.get(channel.get()).copied(),
+        }
+        .unwrap_or_default()
     }
 
-    /// Empty if there has never been a route.
-    pub(crate) fn by_channel(&self) -> &[&'a [Route]] {
-        &self.0
+    /// Whether it has an entry of its own for each channel.
+    fn is_plain(&self) -> bool {
+        self.latest.is_none() && !self.shared.is_empty()
+    }
+
+    fn by_channel(&self) -> impl Iterator<Item = &'a [Route]> + Clone + '_ {
+        (0..self.shared.len()).map(|channel| self.of(ChannelIx::new(channel)))
+    }
+
+    /// The channels whose routes are not the very same as in another table, in order.
+    pub(crate) fn elsewhere_than(&self, other: &RouteTable) -> Vec<ChannelIx> {
+        if other.is_plain() && std::ptr::addr_eq(&*self.shared, &*other.shared) {
+            return self.latest.iter().flat_map(|(_, marks)| marks.ones()).map(ChannelIx::new).collect();
+        }
+        let channels = (0..self.shared.len().max(other.shared.len())).map(ChannelIx::new);
+        channels.filter(|&it| !std::ptr::eq(self.of(it), other.of(it))).collect()
     }
 
     pub(crate) fn all(&self) -> impl Iterator<Item = &'a Route> + Clone + '_ {
-        self.0.iter().copied().flatten()
+        self.by_channel().flatten()
     }
 
     pub(crate) fn find(&self, channel: ChannelIx, sender: Participant, to: Endpoint) -> Option<&'a Route> {
@@ -197,7 +235,7 @@ impl<'a> RouteTable<'a> {
     /// For each medium.
     pub(crate) fn loads(&self, vehicle: &Vehicle) -> Vec<BitRate> {
         let mut loads = vec![BitRate(0); vehicle.topology().media().len()];
-        self.0.iter().for_each(|routes| for_each_load(vehicle, routes, |medium, rate| loads[medium.0].0 += rate.0));
+        self.by_channel().for_each(|routes| for_each_load(vehicle, routes, |medium, rate| loads[medium.0].0 += rate.0));
         loads
     }
 

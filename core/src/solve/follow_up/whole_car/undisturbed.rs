@@ -10,7 +10,7 @@ use super::problem::Problem;
 use crate::control::Effort;
 use crate::solve::follow_up::{FollowUp, Plan};
 use crate::solve::routing::{Keeping, Routing, still_works};
-use crate::vehicle::flow::{Affected, Routes};
+use crate::vehicle::flow::{Affected, Extent, Readiness, Routes};
 use crate::vehicle::{
     Active, Allocations, Baseline, ClusterIx, Deployment, Element, FeatureIx, Masters, Network, NodeSet, Platform,
     Service, Shortage, Situation, Vehicle,
@@ -23,8 +23,13 @@ pub(crate) struct Origin<'a> {
     /// The same after every fault that takes no node, and parts none from another.
     unmoved: OnceLock<Option<Deployments>>,
     shortage: OnceLock<Option<Shortage>>,
-    /// What each feature could get with its masters on any of their holders. No further fault lets it get more.
-    at_best: OnceLock<Vec<Service>>,
+    at_best: OnceLock<AtBest>,
+}
+
+/// What could be had with each master on any of its holders. No further fault allows more.
+struct AtBest {
+    services: Vec<Service>,
+    operating: Readiness,
 }
 
 impl<'a> Origin<'a> {
@@ -130,10 +135,13 @@ impl<'a> Undisturbed<'a> {
     /// Whether a plan that [`Self::is_best`] for another order of the same faults is so for this one too: it has the
     /// same deployment, nothing starts cold, and it gives up no working route for another.
     pub(crate) fn may_take(&self, deployment: &Deployment, routes: &Routes) -> bool {
-        let Deployments { all, warm } = &*self.deployments;
-        deployment == all
-            && warm == all
-            && self.origin.keeps_routes(self.problem.vehicle, self.problem.network, all, routes)
+        *deployment == self.deployments.all
+            && self.starts_nothing_cold()
+            && self.origin.keeps_routes(self.problem.vehicle, self.problem.network, deployment, routes)
+    }
+
+    pub(crate) fn starts_nothing_cold(&self) -> bool {
+        self.deployments.warm == self.deployments.all
     }
 
     /// With the routes that still work, and the others wherever there is room; and at least what the fault affects.
@@ -204,25 +212,46 @@ impl<'a> Undisturbed<'a> {
     fn leaves_nothing_to_gain(
         &self,
         mut lacking: impl Iterator<Item = (FeatureIx, Service)> + Clone,
-        mut unready: impl Iterator<Item = (ClusterIx, Active)>,
+        unready: impl Iterator<Item = (ClusterIx, Active)>,
         interrupted: &[FeatureIx],
     ) -> bool {
         let problem = &self.problem;
-        unready.all(|(cluster, active)| problem.share(cluster, active).useful_standbys == 0)
+        let missed = unready.filter(|&(cluster, active)| problem.share(cluster, active).useful_standbys > 0);
+        self.cannot_be_ready(missed.map(|(cluster, _)| cluster))
             && interrupted.iter().all(|&feature| problem.duty(feature).is_none())
             && self.is_hopeless(lacking.clone())
             && lacking.all(|(feature, service)| problem.duty(feature).is_none_or(|duty| service <= duty.least))
     }
 
+    fn at_best_before(&self) -> &AtBest {
+        let (FollowUp { vehicle, allocations, .. }, origin) = (self.problem.question, self.origin);
+        origin.at_best.get_or_init(|| {
+            let holders = &Holders(allocations, origin.situation.alive);
+            let running = Platform::new(vehicle, holders, &origin.baseline.network).running();
+            let services = vehicle.feature_indices().map(|feature| running.service(feature)).collect();
+            AtBest { services, operating: running.flow.map(|flow| flow.masters).unwrap_or_default() }
+        })
+    }
+
+    /// Whether no masters would make a standby of these clusters ready. A standby gets its inputs only where a master
+    /// would. With a third holder, the choice of its node has counted on its being ready, and so is left to the search.
+    fn cannot_be_ready(&self, clusters: impl Iterator<Item = ClusterIx>) -> bool {
+        let (Problem { vehicle, question, network, .. }, mut clusters) = (&self.problem, clusters.peekable());
+        clusters.peek().is_none() || {
+            let holders = &Holders(question.allocations, question.situation.alive);
+            // What this leaves out stays as it was at best, which is a bound too.
+            let affected = &mut self.origin.baseline.affected_by(network, &self.deployments.all);
+            let since = Extent::Since(&self.at_best_before().operating, affected);
+            Platform::new(vehicle, holders, network).starting(since).flow.is_some_and(|flow| {
+                clusters.all(|it| holders.of(it).len() == 2 && flow.masters.of_cluster(vehicle, it).is_empty())
+            })
+        }
+    }
+
     /// Whether no masters would give these features more than they get.
     fn is_hopeless(&self, lacking: impl Iterator<Item = (FeatureIx, Service)> + Clone) -> bool {
-        let (FollowUp { vehicle, allocations, situation, .. }, origin) = (self.problem.question, self.origin);
-        let before = || {
-            let holders = &Holders(allocations, origin.situation.alive);
-            let at_best = Platform::new(vehicle, holders, &origin.baseline.network).running();
-            vehicle.feature_indices().map(|feature| at_best.service(feature)).collect()
-        };
-        let mut new = lacking.filter(|&(feature, service)| origin.at_best.get_or_init(before)[feature.get()] < service);
+        let FollowUp { vehicle, allocations, situation, .. } = self.problem.question;
+        let mut new = lacking.filter(|&(feature, service)| self.at_best_before().services[feature.get()] < service);
         let features = Vec::from_iter(new.clone().map(|(feature, _)| feature));
         features.is_empty() || {
             let holders = &Holders(allocations, situation.alive);
