@@ -5,7 +5,7 @@ use super::traffic::{Peaks, Records};
 use crate::check::{Breach, Doubts, Hardware};
 use crate::project::Format;
 use crate::solve::Plan;
-use crate::vehicle::flow::{Affected, RouteTable};
+use crate::vehicle::flow::{Affected, Medium, RouteTable};
 use crate::vehicle::{Deployment, FeatureIx, Network, Platform, Service, Situation, Vehicle};
 
 /// The lists of features are in order.
@@ -60,13 +60,13 @@ impl<'a> Arrival<'a> {
                 let (running, mut services) =
                     (baseline.running(platform, affected), parent.state.services().of_each(vehicle));
                 affected.features().for_each(|feature| services[feature.get()] = running.service(feature));
-                let loads = (!rerouted.is_empty())
-                    .then(|| table.loads_since(vehicle, &baseline.table, &baseline.loads, &rerouted));
+                let loads = table.loads_raised_since(vehicle, &baseline.table, &baseline.loads, &rerouted).into_iter();
                 let records = peaks.broken_by(running.flow.as_ref(), loads, affected.chains());
                 (services, baseline.warm(&running, affected), records)
             }
             None => {
                 let (running, loads) = (platform.running(), vehicle.has_channels().then(|| table.loads(vehicle)));
+                let loads = (0..).map(Medium).zip(loads.unwrap_or_default());
                 let records = peaks.broken_by(running.flow.as_ref(), loads, vehicle.chain_indices());
                 (vehicle.feature_indices().map(|it| running.service(it)).collect(), running.warm(), records)
             }

@@ -43,18 +43,16 @@ fn raise<T: Ord + Copy>(peaks: &mut Vec<Option<(T, StateIx)>>, records: &[(usize
 }
 
 impl Peaks {
-    /// By the `loads`, if they are new, and by the latencies of some chains.
+    /// By the loads of some media, in order, and by the latencies of some chains.
     pub(super) fn broken_by(
         &self,
         flow: Option<&DataFlow>,
-        loads: Option<Vec<BitRate>>,
+        loads: impl Iterator<Item = (Medium, BitRate)>,
         chains: impl Iterator<Item = ChainIx>,
     ) -> Records {
+        let loads = loads.map(|(medium, load)| (medium.0, load)).filter(|it| is_above(&self.loads, it));
         let latencies = chains.filter_map(|chain| Some((chain.get(), flow?.latency(chain, true)?)));
-        Records {
-            loads: loads.unwrap_or_default().into_iter().enumerate().filter(|it| is_above(&self.loads, it)).collect(),
-            latencies: latencies.filter(|it| is_above(&self.latencies, it)).collect(),
-        }
+        Records { loads: loads.collect(), latencies: latencies.filter(|it| is_above(&self.latencies, it)).collect() }
     }
 
     pub(super) fn raise(&mut self, records: &Records, state: StateIx) {

@@ -6,16 +6,20 @@ use fixedbitset::FixedBitSet;
 use super::data_flow::{self, Flow, Places};
 use super::whole_car::Hardware;
 use crate::vehicle::flow::RouteTable;
-use crate::vehicle::{ChannelIx, Deployment, Endpoint, FeatureIx, Form, LinkIx, Participant, Route, Service, Vehicle};
+use crate::vehicle::{
+    ChannelIx, Deployment, Endpoint, FeatureIx, Few, Form, LinkIx, Participant, Route, Service, Vehicle,
+};
 
 #[derive(Clone, Default)]
 struct Mention {
     /// Its place in [`Mentions::order`].
     rank: usize,
     /// Those that it sends or receives.
-    channels: Vec<ChannelIx>,
+    channels: Few<ChannelIx>,
+    /// Those that cannot do without some channel that it sends.
+    receivers: Few<Participant>,
     /// Those that name it, or a channel of it.
-    features: Vec<FeatureIx>,
+    features: Few<FeatureIx>,
 }
 
 /// Where a vehicle mentions each participant and each channel.
@@ -23,7 +27,7 @@ pub(crate) struct Mentions {
     /// The order only decides how many rounds a closure takes.
     order: Vec<Participant>,
     of_participant: Vec<Mention>,
-    features_of_channel: Vec<Vec<FeatureIx>>,
+    features_of_channel: Vec<Few<FeatureIx>>,
 }
 
 impl Mentions {
@@ -33,10 +37,13 @@ impl Mentions {
         let mut order = Vec::from_iter(vehicle.start_order().iter().flatten().copied());
         order.extend(vehicle.participants().filter(|_| !vehicle.has_channels()));
         let mut of_participant = vec![Mention::default(); vehicle.participant_count()];
-        let mut features_of_channel = vec![Vec::new(); vehicle.channel_indices().len()];
+        let mut features_of_channel = vec![Few::new(); vehicle.channel_indices().len()];
         order.iter().enumerate().for_each(|(rank, &it)| of_participant[position(it)].rank = rank);
         for channel in vehicle.channel_indices() {
             ends(channel).for_each(|end| of_participant[position(end)].channels.push(channel));
+            for &sender in vehicle.senders(channel).iter().filter(|_| !vehicle[channel].optional) {
+                of_participant[position(sender)].receivers.push(vehicle.receiver(channel));
+            }
         }
         for feature in vehicle.feature_indices() {
             for form in vehicle.forms(feature).flat_map(Form::with_branches) {
@@ -48,7 +55,11 @@ impl Mentions {
                 }
             }
         }
-        of_participant.iter_mut().for_each(|it| it.features.dedup());
+        let lists = of_participant.iter_mut().map(|it| &mut it.features).chain(&mut features_of_channel);
+        for features in lists {
+            features.dedup();
+            features.shrink_to_fit();
+        }
         Self { order, of_participant, features_of_channel }
     }
 }
@@ -153,8 +164,7 @@ impl<'a> Doubts<'a> {
         while let Some(participant) = open.pop() {
             if !ranks.put(mention(participant).rank) {
                 name(&mention(participant).features);
-                let needed = mention(participant).channels.iter().filter(|&&it| !vehicle[it].optional);
-                open.extend(needed.map(|&it| vehicle.receiver(it)).filter(|&it| it != participant));
+                open.extend(&mention(participant).receivers);
             }
         }
         if joins_nodes_otherwise {

@@ -2,6 +2,9 @@
 
 use std::ops::{BitAnd, BitOr, Sub};
 
+/// A list that is mostly short. It then needs no look elsewhere in memory, which is slow once a car outgrows the cache.
+pub(crate) type Few<T> = smallvec::SmallVec<[T; 4]>;
+
 macro_rules! index_type {
     ($(#[$doc:meta] $name:ident($width:ty)),* $(,)?) => {$(
         #[$doc]

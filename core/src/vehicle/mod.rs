@@ -23,11 +23,11 @@ pub use element::Element;
 pub use failed::FailedParts;
 pub use fault::{Level, Situation};
 pub use flow::{BitRate, Participant, Route};
-pub(crate) use index::index_type;
 pub use index::{
     AggregateIx, ChainIx, ChannelIx, ClusterIx, ComponentIx, FeatureIx, LinkIx, NodeIx, NodeSet, PinIx, SupplyIx,
     SupplySet, ZoneIx,
 };
+pub(crate) use index::{Few, index_type};
 pub(crate) use network::Network;
 pub use resource::{Amounts, Resource};
 pub(crate) use service::{Masters, Platform, Running, Service, Services};

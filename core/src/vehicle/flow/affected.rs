@@ -4,27 +4,27 @@ use fixedbitset::FixedBitSet;
 
 use super::{Group, Participant};
 use crate::project::Format;
-use crate::vehicle::{ChainIx, ChannelIx, FeatureIx, Form, Vehicle};
+use crate::vehicle::{ChainIx, ChannelIx, FeatureIx, Few, Form, Vehicle};
 
 /// What names each participant and each channel. Empty in format 1.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Dependents {
     /// For each participant, the channels that it sends or receives, and the features that name it.
-    of_participant: Vec<(Vec<ChannelIx>, Vec<FeatureIx>)>,
+    of_participant: Vec<(Few<ChannelIx>, Few<FeatureIx>)>,
     /// For each channel, the chains through it, and the features that name it or one of those.
-    of_channel: Vec<(Vec<ChainIx>, Vec<FeatureIx>)>,
+    of_channel: Vec<(Few<ChainIx>, Few<FeatureIx>)>,
 }
 
 impl Dependents {
     pub(crate) fn of(vehicle: &Vehicle) -> Self {
-        fn add<T: PartialEq>(list: &mut Vec<T>, item: T) {
+        fn add<T: PartialEq>(list: &mut Few<T>, item: T) {
             list.extend((list.last() != Some(&item)).then_some(item));
         }
         if vehicle.format() == Format::One {
             return Self::default();
         }
-        let mut of_participant = vec![(Vec::new(), Vec::new()); vehicle.participant_count()];
-        let mut of_channel = vec![(Vec::new(), Vec::new()); vehicle.channel_indices().len()];
+        let mut of_participant = vec![(Few::new(), Few::new()); vehicle.participant_count()];
+        let mut of_channel = vec![(Few::new(), Few::new()); vehicle.channel_indices().len()];
         for channel in vehicle.channel_indices() {
             for &end in vehicle.senders(channel).iter().chain([&vehicle.receiver(channel)]) {
                 add(&mut of_participant[vehicle.position_among_participants(end)].0, channel);

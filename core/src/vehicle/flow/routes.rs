@@ -255,6 +255,25 @@ impl<'a> RouteTable<'a> {
         loads
     }
 
+    /// Of those, the ones that are higher than they were, in order.
+    pub(crate) fn loads_raised_since(
+        &self,
+        vehicle: &Vehicle,
+        earlier: &Self,
+        loads: &[BitRate],
+        changed: &[ChannelIx],
+    ) -> Vec<(Medium, BitRate)> {
+        let mut passed = FixedBitSet::with_capacity(loads.len());
+        for route in changed.iter().flat_map(|&channel| &self[channel]) {
+            passed.extend(vehicle.topology().media_of(&route.path.hops).map(|medium| medium.0));
+        }
+        if passed.is_clear() {
+            return Vec::new();
+        }
+        let now = self.loads_since(vehicle, earlier, loads, changed);
+        passed.ones().filter(|&it| now[it] > loads[it]).map(|it| (Medium(it), now[it])).collect()
+    }
+
     pub(crate) fn load_of(&self, vehicle: &Vehicle, channel: ChannelIx, medium: Medium) -> BitRate {
         let mut load = BitRate::default();
         for_each_load(vehicle, &self[channel], |other, rate| load.0 += if other == medium { rate.0 } else { 0 });

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::thin_links::thin_capacities;
 use super::{Medium, Topology};
 use crate::project::{Channel, ParticipantId, Time};
-use crate::vehicle::{AggregateIx, ChainIx, ChannelIx, ComponentIx, Element, FeatureIx, NodeIx, Vehicle};
+use crate::vehicle::{AggregateIx, ChainIx, ChannelIx, ComponentIx, Element, FeatureIx, Few, NodeIx, Vehicle};
 
 /// A sender or the receiver of a channel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -62,7 +62,7 @@ impl Sum for BitRate {
 #[derive(Clone, Debug)]
 pub(crate) struct Stream {
     /// Each once, in the project's order.
-    pub(crate) senders: Vec<Participant>,
+    pub(crate) senders: Few<Participant>,
     pub(crate) receiver: Participant,
     pub(crate) at_least: usize,
     pub(crate) is_optional: bool,
@@ -97,9 +97,9 @@ pub(crate) struct Streams {
     all: Vec<Stream>,
     chains: Vec<ResolvedChain>,
     /// By [`Vehicle::position_among_participants`], the channels into it that are not optional.
-    inputs: Vec<Vec<ChannelIx>>,
+    inputs: Vec<Few<ChannelIx>>,
     /// For each component and type of node, its period and its response time.
-    stages: Vec<Vec<Time>>,
+    stages: Vec<Few<Time>>,
     pub(super) size_classes: usize,
     pub(super) thin_capacities: Vec<BitRate>,
     /// The load if every sender of every channel took one link.
@@ -131,7 +131,7 @@ impl Streams {
         for stream in &mut all {
             stream.too_thin = thin_capacities.partition_point(|&capacity| capacity < stream.rate).checked_sub(1);
         }
-        let mut inputs = vec![Vec::new(); vehicle.participant_count()];
+        let mut inputs = vec![Few::new(); vehicle.participant_count()];
         for (position, stream) in all.iter().enumerate().filter(|(_, stream)| !stream.is_optional) {
             inputs[vehicle.position_among_participants(stream.receiver)].push(ChannelIx::new(position));
         }
@@ -183,7 +183,7 @@ impl Stream {
     }
 }
 
-fn stages(vehicle: &Vehicle) -> Vec<Vec<Time>> {
+fn stages(vehicle: &Vehicle) -> Vec<Few<Time>> {
     let mut labels = vec![None; vehicle.node_types.iter().max().map_or(0, |last| last + 1)];
     vehicle
         .all_nodes()
