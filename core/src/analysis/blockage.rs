@@ -104,6 +104,13 @@ impl<'a> Blockages<'a> {
         (worst.map_or(Blockage::GivenUp, full), fits_alone)
     }
 
+    /// A part's load in its fuller direction if all data were sent on its fastest path.
+    pub(super) fn demand_on(&self, part: Element) -> BitRate {
+        let topology = self.flow.vehicle().topology();
+        let own = topology.media().filter(|&medium| topology.part(medium).0 == part);
+        own.map(|medium| self.unlimited_loads()[medium.0]).max().unwrap_or_default()
+    }
+
     fn unlimited_loads(&self) -> &[BitRate] {
         self.unlimited_loads.get_or_init(|| {
             let (vehicle, watch) = (self.flow.vehicle(), &Watch::default());

@@ -11,7 +11,7 @@ use crate::vehicle::{BitRate, ChannelIx, Element, Platform};
 pub struct Overload {
     /// It finds no room there, nor on any other path.
     pub channel: ChannelIx,
-    /// As in [`Blockage::Full`](super::Blockage::Full).
+    /// Its load with that channel, or with all data on the fastest paths if that is more.
     pub would_carry: BitRate,
     pub state: StateIx,
     /// Whether a due feature that depends on the channel falls short for lack of room.

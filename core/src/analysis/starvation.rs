@@ -167,8 +167,8 @@ impl<'a> Tracer<'a> {
         channels.iter().zip(senders).find_map(|(&channel, sender)| self.of_channel(channel, sender))
     }
 
-    /// Each full part that is to blame for a missing input, with the load that it would have. Only the masters and standbys
-    /// count that get their inputs where capacities are ignored, as in the `roomy` flow.
+    /// Each full part that is to blame for a missing input, with the load that it is asked for. Only the masters and
+    /// standbys count that get their inputs where capacities are ignored, as in the `roomy` flow.
     pub(super) fn refusals(&self, roomy: &DataFlow) -> Vec<(Element, ChannelIx, BitRate)> {
         let (flow, vehicle, mut missing) = (self.flow, self.flow.vehicle(), Vec::new());
         let [ready, could_be_ready] = [flow, roomy].map(|flow| flow.readiness_in(self.deployment));
@@ -187,7 +187,9 @@ impl<'a> Tracer<'a> {
         let refusals_of = |(channel, to)| {
             self.culprits(channel, to, None).into_iter().filter_map(move |(_, hindrance)| match hindrance {
                 Hindrance::Blocked(Blockage::Full { part, would_carry, .. })
-                | Hindrance::Yielded(Blockage::Full { part, would_carry, .. }) => Some((part, channel, would_carry)),
+                | Hindrance::Yielded(Blockage::Full { part, would_carry, .. }) => {
+                    Some((part, channel, would_carry.max(self.blockages.demand_on(part))))
+                }
                 _ => None,
             })
         };

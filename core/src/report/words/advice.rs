@@ -58,7 +58,7 @@ pub fn fix(vehicle: &Vehicle, fix: &Fix) -> String {
         Fix::RaiseRates(ref rates) => {
             let raised =
                 |&(part, rate): &(Element, _)| format!("{} to {} Mbit/s", part.name(vehicle), super::mbit_s(rate));
-            format!("Raise the rate of {}", list(rates.iter().map(raised), 8))
+            format!("Raise the capacity of {}", list(rates.iter().map(raised), 8))
         }
         Fix::RaiseFailOp { ref components, fail_op, min_ftt } => {
             let names = list(components.iter().map(|&it| vehicle[it].label()), 4);

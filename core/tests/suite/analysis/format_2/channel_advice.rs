@@ -23,16 +23,19 @@ fn assert_mended_by(car: &Value, expected: &str) {
 fn a_higher_rate_mends_a_full_link_a_late_chain_and_an_unready_standby() {
     let mut full = ring();
     (full["links"][1]["mbit_s"], full["channels"][0]["bytes"]) = (json!(100), json!(1000));
-    assert_mended_by(&full, "Raise the rate of link Front – Side to 1,000 Mbit/s");
+    assert_mended_by(&full, "Raise the capacity of link Front – Side to 1,000 Mbit/s");
     full["links"][2]["mbit_s"] = json!(100);
-    assert_mended_by(&full, "Raise the rate of link Front – Side to 1,000 Mbit/s and link Side – Rear to 1,000 Mbit/s");
+    assert_mended_by(
+        &full,
+        "Raise the capacity of link Front – Side to 1,000 Mbit/s and link Side – Rear to 1,000 Mbit/s",
+    );
 
     let mut late = ring();
     late["channels"][0]["bytes"] = json!(1000);
     late["features"][1]["chains"] = json!([{"through": ["video", "objects"], "deadline_ms": 59}]);
-    assert_mended_by(&late, "Raise the rate of link Front – Side to 2,500 Mbit/s");
+    assert_mended_by(&late, "Raise the capacity of link Front – Side to 2,500 Mbit/s");
 
-    assert_mended_by(&hot_pair(0.5), "Raise the rate of link bus – b to 1 Mbit/s");
+    assert_mended_by(&hot_pair(0.5), "Raise the capacity of link bus – b to 1 Mbit/s");
 }
 
 fn offers(car: &Value) -> Vec<String> {
@@ -57,8 +60,8 @@ fn more_rates_are_not_offered_where_fewer_are_enough() {
     let mut car = ring();
     (car["links"][4]["mbit_s"], car["channels"][0]["bytes"]) = (json!(100), json!(1000));
     car["features"][1]["chains"] = json!([{"through": ["video", "objects"], "deadline_ms": 70}]);
-    let rates = Vec::from_iter(offers(&car).into_iter().filter(|it| it.starts_with("Raise the rate")));
-    assert_eq!(rates, ["Raise the rate of link Camera – Front to 1,000 Mbit/s"]);
+    let rates = Vec::from_iter(offers(&car).into_iter().filter(|it| it.starts_with("Raise the capacity")));
+    assert_eq!(rates, ["Raise the capacity of link Camera – Front to 1,000 Mbit/s"]);
 }
 
 #[test]
@@ -115,11 +118,14 @@ fn a_rate_is_raised_as_far_as_a_deadline_takes() {
     (car["links"][4]["mbit_s"], car["channels"][1]["deadline_ms"]) = (json!(10), json!(15));
     car["channels"][0]["bytes"] = json!(1000);
     car["features"][1]["requirement"]["faults"] = json!(0);
-    assert_mended_by(&car, "Raise the rate of link Camera – Front to 1,000 Mbit/s");
+    assert_mended_by(&car, "Raise the capacity of link Camera – Front to 1,000 Mbit/s");
 
     (car["channels"][1]["period_ms"], car["links"][3]["mbit_s"]) = (json!(1000), json!(100));
     car["channels"][1]["deadline_ms"] = json!(20);
-    assert_mended_by(&car, "Raise the rate of link Rear – DCC to 1,000 Mbit/s and link Camera – Front to 1,000 Mbit/s");
+    assert_mended_by(
+        &car,
+        "Raise the capacity of link Rear – DCC to 1,000 Mbit/s and link Camera – Front to 1,000 Mbit/s",
+    );
 }
 
 #[test]
@@ -158,7 +164,7 @@ fn rates_are_raised_again_for_what_the_first_raise_brings_to_light() {
     (car["links"][4]["mbit_s"], car["channels"][0]["bytes"]) = (json!(10), json!(1000));
     (car["channels"][1]["bytes"], car["channels"][1]["deadline_ms"]) = (json!(50_000), json!(10));
     car["features"][1]["requirement"]["faults"] = json!(0);
-    assert_mended_by(&car, "Raise the rate of link Camera – Front to 100 Mbit/s");
+    assert_mended_by(&car, "Raise the capacity of link Camera – Front to 100 Mbit/s");
     car["features"][1]["chains"] = json!([{"through": ["video", "objects"], "deadline_ms": 52}]);
-    assert_mended_by(&car, "Raise the rate of link Camera – Front to 1,000 Mbit/s");
+    assert_mended_by(&car, "Raise the capacity of link Camera – Front to 1,000 Mbit/s");
 }

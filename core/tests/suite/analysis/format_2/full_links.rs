@@ -194,6 +194,15 @@ fn a_link_on_which_data_finds_no_room_heads_the_loads_though_it_carries_little()
 }
 
 #[test]
+fn an_overload_counts_all_that_is_refused_so_that_its_rate_is_enough() {
+    let mut car = behind_a_switch(&["one", "two", "three"].map(|id| (id, json!({"faults": 0}))), 1.0);
+    let lack = |car: &Value| Vec::from_iter(overloads(&analysed(car)).into_iter().map(|(_, lack, _)| lack));
+    assert!(matches!(&lack(&car)[..], [only] if only.ends_with("it would carry 3 of 1 Mbit/s")), "{:?}", lack(&car));
+    car["links"][1]["mbit_s"] = json!(3);
+    assert!(lack(&car).is_empty());
+}
+
+#[test]
 fn a_full_link_with_a_way_round_is_overloaded_only_once_that_way_fails() {
     let analysis = analysed(&ring());
     assert!(loads_in(&analysis, StateIx::INITIAL).iter().all(|row| row.overload.is_none()));
@@ -263,6 +272,15 @@ fn what_is_due_no_longer_gives_its_room_to_what_still_is() {
     let analysis = run(&project(&with_many_clusters(car)), Depth::OfProject);
     let violated = analysis.graph.states.iter().filter(|state| state.is_violated());
     assert_eq!(Vec::from_iter(violated.map(|state| state.faults)), [1]);
+}
+
+/// No fault of this random car need lose c2. Taking its loss in exchange for another's would exceed its `max_fit`.
+#[test]
+fn a_large_car_does_not_trade_away_a_feature_that_has_a_max_fit() {
+    let car = serde_json::from_str(include_str!("files/max_fit_on_full_links.json")).unwrap();
+    let analysis = run(&project(&with_many_clusters(car)), Depth::OfProject);
+    assert!(analysis.graph.states.iter().all(|state| !state.lost.contains(&FeatureIx::new(2))));
+    assert_eq!(analysis.status, Status::Ok);
 }
 
 /// After link 0, the standby of x on b is ready only if d moves away and j gives up its route. Then node a may fail.
