@@ -104,6 +104,8 @@ impl<'a> Step<'a> {
             && let question = state.question(self.question.vehicle, self.question.allocations, fault)
             && let Some(mut borrowed) =
                 (Self { question, fault, parent, ..*self }).without_search(origin, None, effort)?
+            // After a node, a supply or a zone alone, other features are due, and so others yield their room.
+            && (borrowed.is_proven() || self.fault.is_peripheral())
             && let Solved::Proven(Outcome::Found(plan, effects)) | Solved::Unproven(Outcome::Found(plan, effects)) =
                 &mut borrowed
             && usual.may_take(&plan.deployment, &plan.routes)
