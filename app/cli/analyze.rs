@@ -4,6 +4,7 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use failop_core::advice::repairs;
+use failop_core::analysis::Status;
 use failop_core::internal::methods_used;
 use failop_core::report;
 
@@ -49,6 +50,8 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
         drop(spinner);
         if args.solve.time_left().is_some_and(|left| left.is_zero()) {
             note("note", &["the time limit ended the search for repairs, so there may be more".into()]);
+        } else if found.is_empty() && analysis.status == Status::Ok {
+            note("note", &["nothing is violated, so no repair is needed".into()]);
         }
         print(|out| out.write_all(report::repairs_text(&analysis.vehicle, &found).as_bytes()))?;
     }

@@ -38,6 +38,13 @@ fn the_exit_code_is_the_verdict() {
 }
 
 #[test]
+fn a_vehicle_without_a_violation_is_told_that_it_needs_no_repair() {
+    let folder = Folder::new();
+    assert!(folder.run(0, "analyze paper.json --depth 1 --repairs").contains("no repair is needed"));
+    assert!(!folder.run(1, "analyze paper.json --strict --repairs").contains("no repair is needed"));
+}
+
+#[test]
 fn the_same_file_gives_the_same_bytes_on_any_threads() {
     let folder = Folder::new();
     folder.write("car.json", CAR);

@@ -6,7 +6,7 @@ use std::cmp::Reverse;
 use crate::control::{Effort, Steps, Watch};
 use crate::project::Time;
 use crate::solve::routing::routes_without_limits;
-use crate::vehicle::flow::{DataFlow, Medium, Operation, Path, PathTree};
+use crate::vehicle::flow::{DataFlow, Medium, Operation, Path, PathTree, RouteTable, Routes};
 use crate::vehicle::{BitRate, ChannelIx, Deployment, Element, Endpoint, Network, Participant};
 
 /// What keeps one sender from getting through.
@@ -48,13 +48,15 @@ pub(super) struct Blockages<'a> {
     deployment: &'a Deployment,
     /// For each medium.
     loads: OnceCell<Vec<BitRate>>,
-    /// The same if all data were sent, whatever the capacities.
+    /// Those of all data, whatever the capacities.
+    unlimited_routes: OnceCell<Routes>,
     unlimited_loads: OnceCell<Vec<BitRate>>,
 }
 
 impl<'a> Blockages<'a> {
     pub(super) fn new(flow: &'a DataFlow<'a>, deployment: &'a Deployment) -> Self {
-        Self { flow, deployment, loads: OnceCell::new(), unlimited_loads: OnceCell::new() }
+        let (loads, unlimited_routes, unlimited_loads) = Default::default();
+        Self { flow, deployment, loads, unlimited_routes, unlimited_loads }
     }
 
     /// Why a sender does not take its fastest `path`, and whether it alone would find room on that or on another. Of
@@ -104,19 +106,28 @@ impl<'a> Blockages<'a> {
         (worst.map_or(Blockage::GivenUp, full), fits_alone)
     }
 
-    /// A part's load in its fuller direction if all data were sent on its fastest path.
+    /// A part's load in its fuller direction, if each channel that lacks a route took the fastest path too.
     pub(super) fn demand_on(&self, part: Element) -> BitRate {
-        let topology = self.flow.vehicle().topology();
-        let own = topology.media().filter(|&medium| topology.part(medium).0 == part);
-        own.map(|medium| self.unlimited_loads()[medium.0]).max().unwrap_or_default()
+        let (vehicle, unlimited, none) = (self.flow.vehicle(), self.unlimited_routes().table(), &RouteTable::default());
+        let routes = self.flow.routes.unwrap_or(none);
+        let of_channel = |channel, medium| {
+            let refused = (routes[channel].len() < unlimited[channel].len()).then_some(&unlimited);
+            routes.load_of(vehicle, channel, medium).max(refused.unwrap_or(none).load_of(vehicle, channel, medium))
+        };
+        let own = vehicle.topology().media().filter(|&medium| vehicle.topology().part(medium).0 == part);
+        own.map(|medium| vehicle.channel_indices().map(|it| of_channel(it, medium)).sum()).max().unwrap_or_default()
+    }
+
+    fn unlimited_routes(&self) -> &Routes {
+        self.unlimited_routes.get_or_init(|| {
+            let (vehicle, watch) = (self.flow.vehicle(), &Watch::default());
+            let effort = &mut Effort::new(watch, Steps::UNLIMITED);
+            routes_without_limits(vehicle, self.flow.network, self.deployment, effort)
+        })
     }
 
     fn unlimited_loads(&self) -> &[BitRate] {
-        self.unlimited_loads.get_or_init(|| {
-            let (vehicle, watch) = (self.flow.vehicle(), &Watch::default());
-            let effort = &mut Effort::new(watch, Steps::UNLIMITED);
-            routes_without_limits(vehicle, self.flow.network, self.deployment, effort).table().loads(vehicle)
-        })
+        self.unlimited_loads.get_or_init(|| self.unlimited_routes().table().loads(self.flow.vehicle()))
     }
 
     /// A minimal cut between two ends, among the parts that are down.

@@ -11,7 +11,7 @@ use crate::vehicle::{BitRate, ChannelIx, Element, Platform};
 pub struct Overload {
     /// It finds no room there, nor on any other path.
     pub channel: ChannelIx,
-    /// Its load with that channel, or with all data on the fastest paths if that is more.
+    /// Its load with that channel, and with all others that lack a route and would take it.
     pub would_carry: BitRate,
     pub state: StateIx,
     /// Whether a due feature that depends on the channel falls short for lack of room.

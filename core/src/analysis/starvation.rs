@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::blockage::{Blockage, Blockages};
 use super::{Analysis, StateIx};
@@ -187,13 +187,15 @@ impl<'a> Tracer<'a> {
         let refusals_of = |(channel, to)| {
             self.culprits(channel, to, None).into_iter().filter_map(move |(_, hindrance)| match hindrance {
                 Hindrance::Blocked(Blockage::Full { part, would_carry, .. })
-                | Hindrance::Yielded(Blockage::Full { part, would_carry, .. }) => {
-                    Some((part, channel, would_carry.max(self.blockages.demand_on(part))))
-                }
+                | Hindrance::Yielded(Blockage::Full { part, would_carry, .. }) => Some((part, channel, would_carry)),
                 _ => None,
             })
         };
-        missing.into_iter().flat_map(refusals_of).collect()
+        let mut demands = FxHashMap::default();
+        let with_demand = |(part, channel, with_it): (_, _, BitRate)| {
+            (part, channel, with_it.max(*demands.entry(part).or_insert_with(|| self.blockages.demand_on(part))))
+        };
+        missing.into_iter().flat_map(refusals_of).map(with_demand).collect()
     }
 
     fn trace(&self, first: ChannelIx, to: Endpoint, only: Option<Participant>) -> Starvation {

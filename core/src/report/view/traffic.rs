@@ -25,11 +25,11 @@ pub struct LoadRow {
 }
 
 impl LoadRow {
-    /// `no room for Video: it would carry 1,120 of 1,000 Mbit/s`.
+    /// `no room for Video: it is asked for 1,120 of 1,000 Mbit/s`.
     pub fn lack_of_room(&self, vehicle: &Vehicle) -> Option<String> {
         let (Overload { channel, would_carry, .. }, capacity) = self.overload.zip(self.capacity)?;
         Some(format!(
-            "no room for {}: it would carry {}",
+            "no room for {}: it is asked for {}",
             vehicle[channel].label(),
             words::load_of(would_carry, capacity)
         ))

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use failop_core::analysis::{Analysis, Depth, Engine, StateIx, Status};
 use failop_core::internal::methods_used;
 use failop_core::internal::view::{LoadRow, Summary, Traffic, carried, loads_in};
-use failop_core::vehicle::FeatureIx;
+use failop_core::vehicle::{Element, FeatureIx, SupplyIx};
 use serde_json::{Value, json};
 
 use super::super::{assert_reached, json_of, options, project, run, run_with, seeds};
@@ -183,7 +183,7 @@ fn a_link_on_which_data_finds_no_room_heads_the_loads_though_it_carries_little()
     let mut car = ring();
     car["links"][5]["mbit_s"] = json!(100);
     let analysis = analysed(&car);
-    let lack = "no room for clip: it would carry 520 of 100 Mbit/s";
+    let lack = "no room for clip: it is asked for 520 of 100 Mbit/s";
     assert_eq!(overloads(&analysis), [("link Dashcam – Front".into(), lack.into(), 0)]);
     let first = &json_of(&analysis)["loads"][0];
     let expected = json!({"channel": "clip", "would_carry_mbit_s": 520.0, "faults": []});
@@ -197,16 +197,20 @@ fn a_link_on_which_data_finds_no_room_heads_the_loads_though_it_carries_little()
 fn an_overload_counts_all_that_is_refused_so_that_its_rate_is_enough() {
     let mut car = behind_a_switch(&["one", "two", "three"].map(|id| (id, json!({"faults": 0}))), 1.0);
     let lack = |car: &Value| Vec::from_iter(overloads(&analysed(car)).into_iter().map(|(_, lack, _)| lack));
-    assert!(matches!(&lack(&car)[..], [only] if only.ends_with("it would carry 3 of 1 Mbit/s")), "{:?}", lack(&car));
+    assert!(matches!(&lack(&car)[..], [only] if only.ends_with("it is asked for 3 of 1 Mbit/s")), "{:?}", lack(&car));
     car["links"][1]["mbit_s"] = json!(3);
     assert!(lack(&car).is_empty());
+
+    // With room for one on each link, the one on the detour is not refused.
+    (car["links"][0], car["links"][1]["mbit_s"]) = (wire("switch", "b", Some(1.0), 0), json!(1));
+    assert!(lack(&car)[0].ends_with("it is asked for 2 of 1 Mbit/s"), "{:?}", lack(&car));
 }
 
 #[test]
 fn a_full_link_with_a_way_round_is_overloaded_only_once_that_way_fails() {
     let analysis = analysed(&ring());
     assert!(loads_in(&analysis, StateIx::INITIAL).iter().all(|row| row.overload.is_none()));
-    let lack = "no room for clip: it would carry 1,120 of 1,000 Mbit/s";
+    let lack = "no room for clip: it is asked for 1,120 of 1,000 Mbit/s";
     let expected = ["link Front–Rear", "link Front – Side"].map(|part| (part.into(), lack.into(), 1));
     assert_eq!(overloads(&analysis), expected);
 }
@@ -281,6 +285,17 @@ fn a_large_car_does_not_trade_away_a_feature_that_has_a_max_fit() {
     let analysis = run(&project(&with_many_clusters(car)), Depth::OfProject);
     assert!(analysis.graph.states.iter().all(|state| !state.lost.contains(&FeatureIx::new(2))));
     assert_eq!(analysis.status, Status::Ok);
+}
+
+/// In this random car, what is due after the first supply alone crowds out two features. After both it is not due.
+#[test]
+fn a_pair_of_supplies_does_not_take_over_what_one_alone_has_crowded_out() {
+    let car = serde_json::from_str(include_str!("files/two_supplies_on_full_links.json")).unwrap();
+    let analysis = run(&project(&with_many_clusters(car)), Depth::OfProject);
+    let (graph, [first, last]) = (&analysis.graph, [0, 4].map(|it| Element::Supply(SupplyIx::new(it))));
+    let both = &graph[graph[graph.step(after(&analysis, last), first).unwrap()].to];
+    assert!(!graph[after(&analysis, first)].lost.is_empty());
+    assert!(both.lost.is_empty() && both.optimal);
 }
 
 /// After link 0, the standby of x on b is ready only if d moves away and j gives up its route. Then node a may fail.
