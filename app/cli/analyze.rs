@@ -50,7 +50,7 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
         drop(spinner);
         if args.solve.time_left().is_some_and(|left| left.is_zero()) {
             note("note", &["the time limit ended the search for repairs, so there may be more".into()]);
-        } else if found.is_empty() && analysis.status == Status::Ok {
+        } else if found.is_empty() && analysis.status == Status::Ok && analysis.gaps.is_empty() {
             note("note", &["nothing is violated, so no repair is needed".into()]);
         }
         print(|out| out.write_all(report::repairs_text(&analysis.vehicle, &found).as_bytes()))?;
