@@ -48,8 +48,9 @@ pub(super) struct Blockages<'a> {
     deployment: &'a Deployment,
     /// For each medium.
     loads: OnceCell<Vec<BitRate>>,
-    /// Those of all data, whatever the capacities.
+    /// If all data were sent, whatever the capacities.
     unlimited_routes: OnceCell<Routes>,
+    /// Theirs, for each medium.
     unlimited_loads: OnceCell<Vec<BitRate>>,
 }
 

@@ -1,8 +1,8 @@
 //! The single faults that change the most routes.
 //!
 //! A pair of faults is cheapest to work out with its graver fault first, as only what the second affects is worked out.
-//! Where the exploration meets the other order first, it borrows this one. So it does where it never meets this one,
-//! because the graver fault leaves nothing for the other to strike.
+//! Where the exploration meets the other order first, it borrows this one. That holds even if the graver fault leaves
+//! nothing for the other to strike, as a supply does with its sensors.
 
 use std::cmp::Reverse;
 use std::sync::OnceLock;

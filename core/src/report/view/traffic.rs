@@ -35,7 +35,7 @@ impl LoadRow {
         ))
     }
 
-    /// With the load that it would have if it is overloaded.
+    /// With the load that it is asked for if it is overloaded.
     pub fn as_demanded(self) -> Self {
         self.overload.map_or(self, |it| Self { load: it.would_carry, state: it.state, ..self })
     }

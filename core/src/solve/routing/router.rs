@@ -28,7 +28,7 @@ pub(super) struct Router<'r, 'a> {
     affected: Option<&'r Affected<'r>>,
     /// For each participant and instance.
     is_fed: Vec<[bool; 3]>,
-    /// For the same, one after the other, whether it could not be for the demand at hand.
+    /// Likewise, three bits for each participant: whether it could not be fed for the demand at hand.
     has_failed: FixedBitSet,
     /// In the order in which they were fed.
     fed: Vec<(usize, Instance)>,

@@ -40,7 +40,7 @@ pub(super) fn traffic(report: &Report) -> Markup {
         titled_table("Chains, tightest first", &["Chain", "Feature", "#Worst latency", "#Slack", "When"], chains),
         titled_table(
             "Overloaded links, switches and buses",
-            &["Part", "No room for", "#Would carry", "When"],
+            &["Part", "No room for", "#Asked for", "When"],
             overloaded,
         ),
         titled_table("Links, switches and buses, fullest first", &["Part", "Toward", "#Worst load", "When"], loads),
