@@ -10,8 +10,8 @@ use crate::solve::answer::Solved;
 use crate::solve::search::Memo;
 use crate::vehicle::{Active, Deployment, Service};
 
-/// `None` unless that gives the `incumbent` a plan which is proven best or, in a large car, one without a violation in which no
-/// feature has lost what it had at the `start`.
+/// `None` unless that gives the `incumbent` a plan which is proven best or, in a large car, one without a violation
+/// in which no feature has lost what it had at the `start`.
 pub(super) fn what_lacks(
     incumbent: &mut Incumbent,
     start: &Deployment,

@@ -194,8 +194,8 @@ impl<'a> Undisturbed<'a> {
                 // What took its room may be due no longer.
                 && problem.duty(feature).is_none_or(|duty| service <= duty.least)
         };
-        let may_be_needed = || problem.vehicle.may_need_standbys_after(problem.question.situation);
-        let unready = self.unready(ready).filter(|&(it, _)| !crowding::was_unready(problem, it) || may_be_needed());
+        let may_be_needed = LazyCell::new(|| problem.vehicle.may_need_standbys_after(problem.question.situation));
+        let unready = self.unready(ready).filter(|&(it, _)| !crowding::was_unready(problem, it) || *may_be_needed);
         let frees_room = || {
             let (before, loads) = (&self.origin.baseline.loads, self.origin.baseline.loads_with(routes));
             shortage.full_media.iter().any(|medium| loads[medium.0] < before[medium.0])
